@@ -1,0 +1,62 @@
+"""Array types, and row-wise set operations that NumPy lacks or does slowly."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+Sparse = Any  # a SciPy sparse array
+
+
+def row_labels(rows: Ints) -> Ints:
+    """Number the distinct rows from 0, so that equal rows get equal labels. Entries must be at least -1."""
+    labels = np.zeros(len(rows), np.int64)
+    if not len(rows):
+        return labels
+    base = int(rows.max()) + 2
+    for column in rows.T:
+        if (int(labels.max()) + 1) * base >= 2**62:
+            labels = np.unique(labels, return_inverse=True)[1]
+        labels = labels * base + column + 1
+    return np.unique(labels, return_inverse=True)[1]
+
+
+def first_of_each(labels: Ints) -> Ints:
+    """Where each of the labels 0, 1, 2, ... first occurs; -1 for one that never does."""
+    first = np.full(labels.max(initial=-1) + 1, -1, np.int64)
+    first[labels[::-1]] = np.arange(len(labels))[::-1]
+    return first
+
+
+def find_rows(wanted: Ints, among: Ints) -> Ints:
+    """The index of each wanted row's first occurrence among the others, or -1."""
+    labels = row_labels(np.concatenate([among, wanted]))
+    found = first_of_each(labels)[labels[len(among) :]]
+    return np.where(found < len(among), found, -1)
+
+
+def sum_by(index: Ints, values: Floats, count: int) -> Floats:
+    """Add up the values that share an index. `values` may have more trailing axes than `index`."""
+    trailing = values.shape[index.ndim :]
+    columns = values.reshape(index.size, int(np.prod(trailing))).T
+    sums = [np.bincount(index.ravel(), column, count) for column in columns]
+    return np.stack(sums, axis=-1, dtype=float).reshape(count, *trailing)
+
+
+def join(arrays: Sequence[Ints]) -> Ints:
+    """All entries of several index arrays, in one flat array."""
+    return np.concatenate([np.zeros(0, np.int64), *(array.ravel() for array in arrays)])
+
+
+def in_3d(vectors: Any) -> Floats:
+    """Pad points or vectors with zeros to three components."""
+    given = np.asarray(vectors, float)
+    return np.concatenate([given, np.zeros((*given.shape[:-1], 3 - given.shape[-1]))], axis=-1)
+
+
+def unit_vectors(vectors: Floats) -> Floats:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), np.finfo(float).tiny)

@@ -1,0 +1,1 @@
+"""Cells, quadrature, assembly, constraints and recovery. Knows no physics."""

@@ -1,0 +1,151 @@
+"""A mesh: points, and blocks of elements that each belong to a named entity of the geometry."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from fegui.arrays import Floats, Ints, Mask, join
+from fegui.fem.elements import Element
+
+CHUNK_ENTRIES = 40_000
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Elements of one kind. `cell` is each one's number if they are cells, and else that of a cell it bounds."""
+
+    element: Element
+    nodes: Ints
+    entity: Ints
+    cell: Ints
+
+    @classmethod
+    def loose(cls, element: Element, nodes: Ints, entity: int = -1) -> "Block":
+        """Elements that are not yet tied to the cells of a mesh."""
+        return cls(element, nodes, np.full(len(nodes), entity), np.full(len(nodes), -1))
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def __getitem__(self, which: Ints | Mask | slice) -> "Block":
+        return Block(self.element, self.nodes[which], self.entity[which], self.cell[which])
+
+    @property
+    def corners(self) -> Ints:
+        return self.nodes[:, : self.element.corner_count]
+
+    def renumbered(self, new_number: Ints) -> "Block":
+        return replace(self, nodes=new_number[self.nodes])
+
+    def chunks(self) -> Iterator["Block"]:
+        """Slices small enough that arrays over all their quadrature points stay near the cache."""
+        step = max(CHUNK_ENTRIES // (self.nodes.shape[1] * len(self.element.rule.weights)), 1) * 2
+        return (self[start : start + step] for start in range(0, len(self), step))
+
+
+Blocks = tuple[Block, ...]
+
+
+def merged(blocks: Iterable[Block]) -> Blocks:
+    """One block for each kind of element, and none that is empty."""
+    by_element: dict[Element, list[Block]] = {}
+    for block in blocks:
+        if len(block):
+            by_element.setdefault(block.element, []).append(block)
+    return tuple(
+        Block(element, *(np.concatenate([getattr(b, part) for b in alike]) for part in ("nodes", "entity", "cell")))
+        for element, alike in by_element.items()
+    )
+
+
+def of_dim(blocks: Iterable[Block], dim: int) -> Blocks:
+    return tuple(block for block in blocks if block.element.dim == dim)
+
+
+def nodes_of(blocks: Iterable[Block]) -> Ints:
+    return np.unique(join([block.nodes for block in blocks]))
+
+
+@dataclass(frozen=True)
+class Entity:
+    """A point, edge, face or solid. The first of its names is its own; it may share the others."""
+
+    dim: int
+    names: tuple[str, ...]
+    boundary: tuple[int, ...] = ()
+    measure: float = 0.0
+
+    @property
+    def name(self) -> str:
+        return self.names[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Cells fill the space; the other blocks mark faces, edges and points, with faces turned outward.
+
+    A mesh made from geometry keeps its `outline`: a coarse mesh of the same entities without solid cells, on which
+    regions are resolved and the geometry is drawn. An imported mesh is its own outline, and has the file's `groups`.
+    """
+
+    points: Floats
+    blocks: Blocks
+    entities: tuple[Entity, ...] = ()
+    groups: Mapping[str, Blocks] = field(default_factory=dict)
+    imported: bool = False
+    outline: "Mesh | None" = None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def dim(self) -> int:
+        return self.points.shape[1]
+
+    @cached_property
+    def cells(self) -> Blocks:
+        return of_dim(self.blocks, self.dim)
+
+    @property
+    def cell_count(self) -> int:
+        return sum(map(len, self.cells))
+
+    @cached_property
+    def size(self) -> float:
+        """The diagonal of the bounding box."""
+        return float(np.linalg.norm(np.ptp(self.points, axis=0))) if len(self.points) else 0.0
+
+    @cached_property
+    def body_of_cell(self) -> Ints:
+        return join([block.entity for block in self.cells])
+
+    def of_entities(self, entities: Iterable[int]) -> Blocks:
+        wanted = list(entities)
+        return merged(block[np.isin(block.entity, wanted)] for block in self.blocks)
+
+    def cells_where(self, chosen: Mask) -> Blocks:
+        return merged(block[chosen[block.cell]] for block in self.cells)
+
+    def node_mask(self, blocks: Iterable[Block]) -> Mask:
+        mask = np.zeros(len(self.points), bool)
+        mask[join([block.nodes for block in blocks])] = True
+        return mask
+
+    def without_unused_points(self) -> "Mesh":
+        used = self.node_mask(self.blocks)
+        new_number = np.cumsum(used) - 1
+        return replace(
+            self,
+            points=self.points[used],
+            blocks=tuple(block.renumbered(new_number) for block in self.blocks),
+            groups={name: tuple(b.renumbered(new_number) for b in blocks) for name, blocks in self.groups.items()},
+        )
+
+
+def numbered(cells: Iterable[Block]) -> Blocks:
+    """Cells merged by kind and numbered consecutively."""
+    blocks = merged(cells)
+    starts = np.cumsum([0, *map(len, blocks)])
+    return tuple(
+        replace(block, cell=np.arange(len(block)) + start) for block, start in zip(blocks, starts, strict=False)
+    )

@@ -1,0 +1,78 @@
+"""How well shaped cells are, and which ones are inverted."""
+
+from functools import cache
+
+import numpy as np
+
+from fegui.arrays import Floats, Ints, Mask, join
+from fegui.fem import topology
+from fegui.fem.elements import Element
+from fegui.fem.mapping import Mapping
+from fegui.fem.mesh import Block, Mesh
+from fegui.fem.shapes import PYRAMID, TETRAHEDRON, TRIANGLE, WEDGE
+
+_ROOT_3 = 3**0.5
+# The tangents of each reference cell's image when it is regular; the square and the cube are so already.
+_REGULAR = {
+    TRIANGLE: [[1, 0], [0.5, _ROOT_3 / 2]],
+    TETRAHEDRON: [[1, 0, 0], [0.5, _ROOT_3 / 2, 0], [0.5, _ROOT_3 / 6, (2 / 3) ** 0.5]],
+    WEDGE: [[1, 0, 0], [0.5, _ROOT_3 / 2, 0], [0, 0, 1]],
+    PYRAMID: [[1, 0, 0], [0, 1, 0], [0, 0, 2**0.5]],
+}
+
+
+def cell_quality(mesh: Mesh) -> Floats:
+    """The mean ratio at each cell's worst corner: 1 if it is regular, 0 if flat, negative if inverted."""
+    return np.concatenate([_mean_ratio(mesh.points, chunk) for block in mesh.cells for chunk in block.chunks()])
+
+
+def inverted(coordinates: Floats, block: Block) -> Mask:
+    """Cells whose Jacobian is negative somewhere, or zero inside. Zero at a corner, as at a crack tip, is allowed."""
+    inside = len(block.element.rule.weights)
+    found = []
+    for chunk in block.chunks():
+        mapping = Mapping(coordinates, chunk, _test_points(block.element))
+        scale = np.abs(mapping.tangents).max(axis=(1, 2, 3)) ** block.element.dim
+        jacobians = mapping.jacobians
+        flat = jacobians[:, :inside].min(axis=1) <= 1e-12 * scale
+        found.append(flat | (jacobians.min(axis=1) < -1e-4 * np.abs(jacobians).max(axis=1)))
+    return np.concatenate(found)
+
+
+def inverted_cells(mesh: Mesh) -> Ints:
+    return join([block.cell[inverted(mesh.points, block)] for block in mesh.cells])
+
+
+def overlapping_cells(mesh: Mesh) -> Ints:
+    """Cells that lie on the same side of a facet that they share: the mesh is folded over itself there."""
+    found = []
+    for facets in topology.sides(mesh.cells, mesh.dim - 1):
+        first, second = topology.twins(facets)
+        turn = _turn(facets.corners)
+        same = turn[first] == turn[second]
+        found += [facets.cell[first[same]], facets.cell[second[same]]]
+    return np.unique(join(found))
+
+
+def _turn(corners: Ints) -> Mask:
+    """Tells the two directions in which the same corners can be listed apart."""
+    if corners.shape[1] == 2:
+        return corners[:, 0] < corners[:, 1]
+    rows, lowest = np.arange(len(corners)), corners.argmin(axis=1)
+    return corners[rows, (lowest + 1) % corners.shape[1]] < corners[rows, lowest - 1]
+
+
+@cache
+def _test_points(element: Element) -> Floats:
+    if element.order == 1 and element.shape.is_simplex:
+        return element.rule.points
+    return np.vstack([element.rule.points, element.shape.lattice(2 if element.dim == 3 else 4)])
+
+
+def _mean_ratio(coordinates: Floats, block: Block) -> Floats:
+    shape = block.element.shape
+    regular = np.array(_REGULAR.get(shape, np.eye(shape.dim)))
+    mapping = Mapping(coordinates, block, block.element.nodes[: block.element.corner_count])
+    volume = mapping.jacobians / np.linalg.det(regular)
+    stretch = ((np.linalg.inv(regular) @ mapping.tangents) ** 2).sum(axis=(-2, -1)) / shape.dim
+    return (np.sign(volume) * np.abs(volume) ** (2 / shape.dim) / np.maximum(stretch, 1e-300)).min(axis=1)

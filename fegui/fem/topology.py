@@ -1,0 +1,80 @@
+"""How cells touch: their sides, the boundary, and which cell a face or edge belongs to."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from fegui.arrays import Ints, find_rows, first_of_each, join, row_labels
+from fegui.fem.mesh import Block, Blocks, merged
+
+
+def sides(blocks: Iterable[Block], dim: int) -> Blocks:
+    """Every vertex, edge or face of every element; a shared one appears once for each."""
+    return merged(
+        Block(side, block.nodes[:, local], block.entity, block.cell)
+        for block in blocks
+        for side, local in block.element.sides(dim)
+    )
+
+
+def keys(block: Block) -> Ints:
+    """Rows that are equal for the same element, however its corners are ordered."""
+    return np.sort(block.corners, axis=1)
+
+
+def distinct(blocks: Iterable[Block]) -> Blocks:
+    return tuple(block[np.sort(first_of_each(row_labels(keys(block))))] for block in merged(blocks))
+
+
+def boundary(cells: Blocks) -> Blocks:
+    """The facets that only one of the cells has, turned outward."""
+    outer = []
+    for block in sides(cells, cells[0].element.dim - 1) if cells else ():
+        labels = row_labels(keys(block))
+        outer.append(block[np.bincount(labels)[labels] == 1])
+    return merged(outer)
+
+
+def twins(block: Block) -> tuple[Ints, Ints]:
+    """Pairs of positions in a block that hold the same element."""
+    labels = row_labels(keys(block))
+    order = np.argsort(labels, kind="stable")
+    same = labels[order[1:]] == labels[order[:-1]]
+    return order[:-1][same], order[1:][same]
+
+
+def components(count: int, first: Ints, second: Ints) -> Ints:
+    """Label `count` things so that those linked by the pairs share a label."""
+    links = coo_array((np.ones(len(first), bool), (first, second)), shape=(count, count))
+    return connected_components(links, directed=False)[1]
+
+
+def attach(cells: Blocks, loose: Iterable[Block]) -> Blocks:
+    """Replace each loose element by the side of a cell with the same corners, so that it gains that cell's number,
+    order and outward turn. Those that are no cell's side are left out."""
+    attached = []
+    for block in merged(loose):
+        for candidates in _sides_near(cells, block):
+            found = find_rows(keys(block), keys(candidates))
+            attached.append(replace(candidates[found[found >= 0]], entity=block.entity[found >= 0]))
+    return merged(attached)
+
+
+def is_shared(cells: Blocks, facets: Block) -> bool:
+    """Whether any of the facets lies between two cells."""
+    return any(
+        (find_rows(keys(candidates[twins(candidates)[0]]), keys(facets)) >= 0).any()
+        for candidates in _sides_near(cells, facets)
+    )
+
+
+def _sides_near(cells: Blocks, block: Block) -> Iterator[Block]:
+    marked = np.zeros(max(join([block.nodes, *(c.corners for c in cells)]).max(), 0) + 1, bool)
+    marked[block.corners] = True
+    near = [c[marked[c.corners].sum(axis=1) >= block.element.corner_count] for c in cells]
+    for candidates in sides(near, block.element.dim):
+        if candidates.element.shape is block.element.shape:
+            yield candidates[marked[candidates.corners].all(axis=1)]

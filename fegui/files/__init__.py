@@ -1,0 +1,1 @@
+"""Reading and writing: projects, models, meshes and exports."""

@@ -1,0 +1,1 @@
+"""Geometry to mesh, and regions to parts of a mesh."""

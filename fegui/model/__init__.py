@@ -1,0 +1,1 @@
+"""What the user typed, validated and converted to SI."""

@@ -1,0 +1,1 @@
+"""Element matrices and loads of each physics."""

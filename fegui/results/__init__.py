@@ -1,0 +1,1 @@
+"""Read-only fields and tables, and probes into them."""

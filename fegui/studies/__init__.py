@@ -1,0 +1,1 @@
+"""One module a study, and the driver that runs them."""

@@ -1,0 +1,1 @@
+"""Models, meshes and results as scenes."""

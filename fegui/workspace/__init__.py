@@ -1,0 +1,1 @@
+"""The open project without Qt: edits, undo, stale results and jobs."""
