@@ -1,0 +1,148 @@
+"""A mesh while it is being read, and the checks that every format shares."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fegui.arrays import Floats, Ints, Mask, join
+from fegui.errors import InputError
+from fegui.fem.elements import ELEMENTS
+from fegui.files.meshes.contents import Connectivity, MeshFile
+from fegui.files.meshes.labels import Labels, distinct
+from fegui.files.meshes.node_order import WITHOUT_FACE_NODES, size_of
+
+_Pieces = dict[str, list[Ints]]
+
+
+def listed(words: Iterable[str], most: int = 8) -> str:
+    """A list for a sentence, without repeats and of bounded length."""
+    unique = list(dict.fromkeys(words))
+    more = f" and {len(unique) - most} more" if len(unique) > most else ""
+    return ", ".join(unique[:most]) + more
+
+
+@dataclass
+class Draft:
+    """Elements and groups name their nodes by the file's own numbers, already in our order.
+
+    `either_hand` is for formats in which each solid may be listed inside out. `unread` are the files that this
+    one includes.
+    """
+
+    skipped: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    either_hand: bool = False
+    _labels: list[Ints] = field(default_factory=list)
+    _points: list[Floats] = field(default_factory=list)
+    _elements: _Pieces = field(default_factory=dict)
+    _groups: dict[str, _Pieces] = field(default_factory=dict)
+    _unsupported: Counter[tuple[str, int]] = field(default_factory=Counter)
+    _had_pyramid14: bool = False
+
+    def add_nodes(self, labels: Ints, points: Floats) -> None:
+        self._labels.append(labels)
+        self._points.append(points)
+
+    def add_elements(self, element: str, nodes: Ints) -> None:
+        if len(nodes):
+            self._elements.setdefault(element, []).append(nodes)
+
+    def add_to_group(self, group: str, element: str, nodes: Ints) -> None:
+        if len(nodes):
+            self._groups.setdefault(group, {}).setdefault(element, []).append(nodes)
+
+    def add_unsupported(self, kind: str, dim: int, count: int) -> None:
+        """Elements that we lack. They are refused if no others have more dimensions, and else passed over."""
+        if count:
+            self._unsupported[kind, dim] += count
+
+    def drop_face_nodes(self) -> None:
+        """Pyramids lost the node amid their base, so their neighbours must lose it as well to stay joined."""
+        self._had_pyramid14 = True
+
+    def missing(self, what: str) -> InputError:
+        """The refusal for something that the file lacks, and that an included file may hold."""
+        if not self.unread:
+            return InputError(f"{what}.")
+        return InputError(f"{what}. Included files are not read ({listed(self.unread)}): import one that holds it all.")
+
+    def finish(self) -> MeshFile:
+        self._check_kinds()
+        labels, points = self._nodes()
+        elements = self._numbered(self._elements, labels)
+        groups = {name: self._numbered(pieces, labels) for name, pieces in self._groups.items()}
+        if repeats := sum(len(n) for pieces in self._elements.values() for n in pieces) - sum(
+            map(len, elements.values())
+        ):
+            self.skipped.append(f"Elements that repeat the nodes of another were read once ({repeats}).")
+        if self.unread:
+            self.skipped.append(f"Included files were not read: {listed(self.unread)}.")
+        if self._had_pyramid14:
+            self.skipped.append("Nodes amid faces and cells are not used, since 14-node pyramids are read with 13.")
+        for element in elements:
+            if ELEMENTS[element].dim == 3:
+                self._turn_outward(element, points, elements, groups)
+        return MeshFile(points, elements, groups, tuple(self.skipped))
+
+    def _check_kinds(self) -> None:
+        highest = max((ELEMENTS[element].dim for element in self._elements), default=0)
+        if refused := [kind for kind, dim in self._unsupported if dim >= max(highest, 1)]:
+            raise InputError(
+                f"it has cells of a kind that is not supported: {listed(refused)}. Save the mesh with first- or "
+                "second-order lines, triangles, quadrilaterals, tetrahedra, pyramids, wedges or hexahedra."
+            )
+        kinds = listed(f"{count} × {kind}" for (kind, _), count in self._unsupported.items())
+        if not any(map(len, self._labels)):
+            raise self.missing("it has no nodes")
+        if not highest:
+            raise self.missing(f"it has no cells, only {kinds}" if kinds else "it has nodes but no cells")
+        if kinds:
+            self.skipped.append(f"Elements of other kinds were not read: {kinds}.")
+
+    def _nodes(self) -> tuple[Labels, Floats]:
+        numbers, points = join(self._labels), np.concatenate(self._points, dtype=float)
+        if not np.isfinite(points).all():
+            culprit = numbers[np.isfinite(points).all(axis=1).argmin()]
+            raise InputError(f"node {culprit} has a coordinate that is not a finite number.")
+        labels = Labels(numbers)
+        latest = labels.find(numbers)
+        kept = latest == np.arange(len(numbers))
+        if kept.all():
+            return labels, points
+        if (moved := (points[latest] != points).any(axis=1)).any():
+            raise InputError(f"node {numbers[moved.argmax()]} is defined twice, at different places.")
+        return Labels(numbers[kept]), points[kept]
+
+    def _numbered(self, pieces: _Pieces, labels: Labels) -> Connectivity:
+        found: _Pieces = {}
+        for element, parts in pieces.items():
+            given = np.concatenate(parts)
+            nodes = labels.find(given)
+            if nodes.min() < 0:
+                raise self.missing(f"an element refers to node {given[nodes < 0][0]}, which is not defined")
+            kept = WITHOUT_FACE_NODES.get(element, element) if self._had_pyramid14 else element
+            found.setdefault(kept, []).append(nodes[:, : size_of(kept)])
+        return {element: distinct(np.concatenate(parts)) for element, parts in found.items()}
+
+    def _turn_outward(
+        self, element: str, points: Floats, elements: Connectivity, groups: dict[str, Connectivity]
+    ) -> None:
+        # Programs disagree on handedness, even within a format. But a few inverted cells among sound ones are
+        # a tangled mesh, which must stay so to be reported.
+        inverted = _inside_out(element, points, elements[element])
+        if not (inverted.any() if self.either_hand else inverted.mean() > 0.5):
+            return
+        for holder in (elements, *groups.values()):
+            if element in holder:
+                nodes = holder[element]
+                turned = _inside_out(element, points, nodes)[:, None] if self.either_hand else True
+                holder[element] = np.where(turned, nodes[:, ELEMENTS[element].mirrored], nodes)
+
+
+def _inside_out(element: str, points: Floats, nodes: Ints) -> Mask:
+    linear = ELEMENTS[element].of_order(1)
+    slopes = linear.gradients(linear.shape.centre[None])[0]
+    first, second, third = np.tensordot(slopes, points[nodes[:, : linear.corner_count].T], axes=(0, 0))
+    return np.einsum("ij,ij->i", np.cross(first, second), third) < 0
