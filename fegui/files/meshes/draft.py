@@ -1,5 +1,6 @@
 """A mesh while it is being read, and the checks that every format shares."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -21,6 +22,22 @@ def listed(words: Iterable[str], most: int = 8) -> str:
     unique = list(dict.fromkeys(words))
     more = f" and {len(unique) - most} more" if len(unique) > most else ""
     return ", ".join(unique[:most]) + more
+
+
+def passed_over(keywords: Iterable[str], topics: dict[str, str]) -> list[str]:
+    """One sentence, or none, on the keywords that were not read. Each topic has a pattern for their beginnings."""
+    found, others = set(), []
+    for keyword in dict.fromkeys(keywords):
+        if topic := next((topic for topic, pattern in topics.items() if re.match(pattern, keyword)), None):
+            found.add(topic)
+        else:
+            others.append(keyword[:30])
+    parts = [topic for topic in topics if topic in found] + ([f"other entries ({listed(others, 5)})"] if others else [])
+    return [f"Only the mesh was read, and not the file's {_any_of(parts)}."] if parts else []
+
+
+def _any_of(words: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 @dataclass
@@ -57,6 +74,10 @@ class Draft:
         """Elements that we lack. They are refused if no others have more dimensions, and else passed over."""
         if count:
             self._unsupported[kind, dim] += count
+
+    def note_incomplete(self, sets: Iterable[str]) -> None:
+        if names := listed(sets):
+            self.skipped.append(f"Some members of these sets are not in the mesh, and were left out: {names}.")
 
     def drop_face_nodes(self) -> None:
         """Pyramids lost the node amid their base, so their neighbours must lose it as well to stay joined."""

@@ -1,8 +1,11 @@
 """Finding nodes and elements by the numbers that a file gives them."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
-from fegui.arrays import Ints, row_labels
+from fegui.arrays import Ints, join, row_labels
+from fegui.files.meshes.scanning import places_by_value
 
 
 class Labels:
@@ -30,6 +33,21 @@ class Labels:
         """The numbers of a range that exist. The range itself may be too vast to spell out."""
         inside = self._sorted[np.searchsorted(self._sorted, first) : np.searchsorted(self._sorted, last, side="right")]
         return inside[(inside - first) % step == 0]
+
+
+class ElementTable:
+    """Blocks of (element, labels, nodes) that are counted through as one list, for sets to point into."""
+
+    def __init__(self, blocks: Sequence[tuple[str, Ints, Ints]]) -> None:
+        self.labels = Labels(join([labels for _, labels, _ in blocks]))
+        self._blocks = blocks
+        self._starts = np.cumsum([0, *(len(labels) for _, labels, _ in blocks)])
+
+    def at(self, places: Ints) -> Iterator[tuple[int, str, Ints]]:
+        """For each block that is concerned: its number, its element, and the nodes of the chosen ones."""
+        for block, among in places_by_value(np.searchsorted(self._starts, places, side="right") - 1):
+            element, _, nodes = self._blocks[block]
+            yield block, element, nodes[places[among] - self._starts[block]]
 
 
 def first_alike(nodes: Ints) -> Ints:

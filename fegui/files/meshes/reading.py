@@ -11,6 +11,12 @@ from fegui.files.meshes.contents import MeshFile
 # A reader is imported when it is first needed.
 _FORMATS = {
     ".msh": ("Gmsh", "gmsh_reader"),
+    ".inp": ("Abaqus", "abaqus_reader"),
+    ".bdf": ("Nastran", "nastran_reader"),
+    ".nas": ("Nastran", "nastran_reader"),
+    ".med": ("MED", "med_reader"),
+    ".vtk": ("VTK legacy", "vtk_reader"),
+    ".vtu": ("VTK XML", "vtu_reader"),
 }
 
 SUFFIXES = {suffix: label for suffix, (label, _) in _FORMATS.items()}

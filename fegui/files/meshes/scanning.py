@@ -39,6 +39,12 @@ def parse_numbers(text: bytes, kind: type, first_line: Callable[[], int]) -> Num
     return np.array(values, kind)
 
 
+def word_ends(text: bytes) -> Ints:
+    """The place just after each word."""
+    blank = np.frombuffer(text + b" ", np.uint8) <= ord(" ")
+    return np.flatnonzero(blank[1:] & ~blank[:-1]) + 1
+
+
 def whole(values: Numbers) -> Ints:
     """Counts or labels that were read along with real numbers."""
     integers = values.astype(np.int64)
