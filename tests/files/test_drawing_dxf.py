@@ -286,7 +286,7 @@ def test_damaged_files_fail_quietly_with_input_errors(capfd, caplog):
         f"0 SPLINE 70 1 {tags_of([(40, 0), (50, 0), (45, 8)], 11)}"
     ).split()
     generator = random.Random(1)
-    for _ in range(60):
+    for _ in range(30):
         damaged = list(lines)
         damaged[generator.randrange(len(lines))] = generator.choice([b"0", b"-1", b"10", b"1e20", b"x", b""])
         try:

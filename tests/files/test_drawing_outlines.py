@@ -139,6 +139,13 @@ def test_hairline_gaps_close(seed):
     assert faces_from_curves(disturbed(outline, generator, 0)) == faces_from_curves(outline)
 
 
+def test_outlines_that_overlap_by_a_hair_are_adjacent():
+    warnings = []
+    faces = faces_from_curves([*PLATE, *rectangle(9.999, 2, 15, 14)], warnings.append)
+    assert areas(faces) == pytest.approx([60, 100], rel=1e-3)
+    assert "merged" in warnings[0].message
+
+
 def test_fine_detail_survives():
     corners = [(math.cos(angle), math.sin(angle)) for angle in np.linspace(0, 1e-3, 100)]
     assert areas(faces_from_curves(polygon((0, 0), *corners, (0, 1)))) == pytest.approx([0.5005], rel=1e-5)

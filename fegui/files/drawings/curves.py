@@ -81,6 +81,11 @@ class Circle(Parametric):
     def at(self, parameters: Floats) -> Floats:
         return Ellipse(self.centre, (self.radius, 0.0), (0.0, self.radius)).at(parameters)
 
+    def steps(self, sag: float | None = None) -> Floats:
+        # In closed form, since a perforated sheet has thousands; a multiple of four includes the extreme points.
+        quarter = math.ceil(math.pi / 4 * math.sqrt(self.radius / (2 * sag))) if sag else 16
+        return np.linspace(0, 1, 4 * min(max(quarter, 2), 8192) + 1)
+
     def part(self, first: float, last: float) -> Arc:
         return Arc(self.point(first), self.point(last), math.tau * (last - first))
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +20,10 @@ from fegui.files.drawings.proximity import Chords, Tolerances
 Warn = Callable[[Problem], None]
 
 _NOTHING = "There is no closed outline, so there is no face."
+
+
+class _CrossingError(InputError):
+    pass
 
 
 def faces_of(
@@ -43,10 +48,24 @@ def faces_of(
 
 
 def faces_from_curves(curves: Iterable[Curve], warn: Warn | None = None) -> tuple[Face, ...]:
-    """The faces that curves enclose, whatever their order and direction. `warn` hears of lines that were left out."""
+    """The faces that curves enclose, whatever their order and direction. `warn` hears what was left out or merged."""
     curves = list(curves)
     if not curves or not (tolerances := Tolerances.of(curves)).size:
         raise InputError(_NOTHING)
+    try:
+        return _faces(curves, tolerances, warn)
+    except _CrossingError as error:
+        # Closed outlines that should share an edge may overlap by a hair. Merging that much costs fine detail.
+        with suppress(InputError):
+            faces = _faces(curves, replace(tolerances, is_rough=True), warn)
+            if warn:
+                message = f"Outlines overlapped slightly, so curves closer than {tolerances.hairline:.2g} were merged."
+                warn(replace(error.problems[0], message=message, warning=True))
+            return faces
+        raise InputError(*error.problems) from None
+
+
+def _faces(curves: Sequence[Curve], tolerances: Tolerances, warn: Warn | None) -> tuple[Face, ...]:
     curves = close_gaps(curves, tolerances)
     strays = dict.fromkeys(stray_lines(curves, tolerances))
     retraced = distinct(cut_at_junctions([curve for curve in curves if curve not in strays], tolerances), tolerances)
@@ -117,7 +136,7 @@ def _refuse_crossings(crossings: Sequence[Point], tolerances: Tolerances) -> Non
     if crossings:
         others = f" There are {len(crossings)} crossings in all." if len(crossings) > 1 else ""
         message = f"Outlines cross at {_at(crossings[0], tolerances)}, in drawing units.{others} Trim them there."
-        raise InputError(Problem(message, points=tuple(crossings)))
+        raise _CrossingError(Problem(message, points=tuple(crossings)))
 
 
 def _at(point: Point, tolerances: Tolerances) -> str:

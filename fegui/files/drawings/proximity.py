@@ -19,6 +19,7 @@ class Tolerances:
     """Distances in proportion to a drawing, whose unit may be anything."""
 
     size: float
+    is_rough: bool = False
 
     @classmethod
     def of(cls, curves: Sequence[Curve]) -> Self:
@@ -30,7 +31,7 @@ class Tolerances:
     @property
     def same(self) -> float:
         """Points closer than this are one."""
-        return 1e-5 * self.size
+        return self.hairline if self.is_rough else 1e-5 * self.size
 
     @property
     def hairline(self) -> float:
@@ -39,7 +40,7 @@ class Tolerances:
 
     @property
     def sag(self) -> float:
-        return self.same / 8
+        return 1.25e-6 * self.size
 
 
 class Chords:
@@ -77,8 +78,8 @@ class Chords:
         """Pairs of chords, the lower first and in order, among which are all that come within reach of each other."""
         first, second = _within(self.middle, self.middle, self.length + reach)
         count = len(self.owner)
-        keys = (np.minimum(first, second) * count + np.maximum(first, second))[first != second]
-        return np.divmod(np.unique(keys), count)
+        keys = np.sort((np.minimum(first, second) * count + np.maximum(first, second))[first != second])
+        return np.divmod(keys[np.diff(keys, prepend=-1) > 0], count)
 
 
 def tangents(curve: Curve, parameters: Floats) -> Floats:

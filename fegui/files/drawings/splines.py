@@ -12,6 +12,7 @@ from fegui.files.drawings.curves import EllipticArc, Line, Spline
 from fegui.files.drawings.plane import Point, as_point, lengths, polyline_length, segment_distances
 
 _CORNER = math.radians(1)
+_HIGHEST_DEGREE = 25  # the geometry kernel's limit
 
 
 def from_control_points(
@@ -24,7 +25,7 @@ def from_control_points(
     """The smooth pieces of a B-spline. Raises `ValueError` for numbers that describe none."""
     if len(set(points)) < 2:
         return []
-    if degree < 1 or (weights and (len(weights) != len(points) or min(weights) <= 0)):
+    if not 1 <= degree <= _HIGHEST_DEGREE or (weights and (len(weights) != len(points) or min(weights) <= 0)):
         raise ValueError("its degree or its weights are impossible")
     rows = np.column_stack([points, np.ones(len(points))]) * np.array(weights or [1.0])[:, None]
     if closed and len(knots) == len(points) + 1:
