@@ -1,0 +1,1 @@
+"""Measured frequency responses, spectra and time records."""
