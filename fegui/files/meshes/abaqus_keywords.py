@@ -69,6 +69,10 @@ class Keyword:
             raise self.error("a coordinate is not a finite number", list(self.lines())[finite.argmin()][0])
         return whole(table[:, 0]), table[:, 1:]
 
+    def first_row_length(self) -> int:
+        """How many values come before the first line that does not end in a comma."""
+        return len(re.split(r"(?<=\d)[ \t]*\n", self.data[:1000])[0].replace(",", " ").split())
+
     def element_rows(self, size: int, may_have_more: bool) -> Ints:
         """Rows of a label and `size` nodes, which may run over several lines. A beam may add a node to point at."""
         values, width = self.integers(), 1 + size

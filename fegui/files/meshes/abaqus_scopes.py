@@ -83,6 +83,8 @@ class Scope:
                 dim = 0 if element else dim_of_unsupported(kind)
                 draft.add_unsupported(kind, dim, ends or len(list(keyword.lines())))
                 continue
+            if kind == "C3D6" and keyword.first_row_length() == 19:
+                element = "wedge18"  # as Gmsh writes it
             labels, nodes = self._read_elements(keyword, element, draft)
             draft.add_elements(element, nodes)
             blocks.append((element, labels, nodes))

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fegui.arrays import Floats, Ints, Mask, join
+from fegui.arrays import Floats, Ints, join
 from fegui.errors import InputError
 from fegui.fem.elements import ELEMENTS
 from fegui.files.meshes.contents import Connectivity, MeshFile
 from fegui.files.meshes.labels import Labels, distinct
+from fegui.files.meshes.mending import better_order, inside_out
 from fegui.files.meshes.node_order import WITHOUT_FACE_NODES, size_of
 
 _Pieces = dict[str, list[Ints]]
@@ -94,17 +95,15 @@ class Draft:
         labels, points = self._nodes()
         elements = self._numbered(self._elements, labels)
         groups = {name: self._numbered(pieces, labels) for name, pieces in self._groups.items()}
-        if repeats := sum(len(n) for pieces in self._elements.values() for n in pieces) - sum(
-            map(len, elements.values())
-        ):
+        given = sum(len(nodes) for pieces in self._elements.values() for nodes in pieces)
+        if repeats := given - sum(map(len, elements.values())):
             self.skipped.append(f"Elements that repeat the nodes of another were read once ({repeats}).")
         if self.unread:
             self.skipped.append(f"Included files were not read: {listed(self.unread)}.")
         if self._had_pyramid14:
             self.skipped.append("Nodes amid faces and cells are not used, since 14-node pyramids are read with 13.")
         for element in elements:
-            if ELEMENTS[element].dim == 3:
-                self._turn_outward(element, points, elements, groups)
+            self._mend(element, points, [holder for holder in (elements, *groups.values()) if element in holder])
         return MeshFile(points, elements, groups, tuple(self.skipped))
 
     def _check_kinds(self) -> None:
@@ -147,23 +146,22 @@ class Draft:
             found.setdefault(kept, []).append(nodes[:, : size_of(kept)])
         return {element: distinct(np.concatenate(parts)) for element, parts in found.items()}
 
-    def _turn_outward(
-        self, element: str, points: Floats, elements: Connectivity, groups: dict[str, Connectivity]
-    ) -> None:
+    def _mend(self, name: str, points: Floats, holders: list[Connectivity]) -> None:
+        """Put one kind of element in order: among the file's elements, which come first, and alike in its groups."""
+        element = ELEMENTS[name]
+        if (columns := better_order(element, points, holders[0][name])) is not None:
+            self.skipped.append(
+                f"The mid-side nodes of the {name} elements were out of order, and were sorted by place."
+            )
+            for holder in holders:
+                holder[name] = holder[name][:, columns]
+        if element.dim < 3:
+            return
         # Programs disagree on handedness, even within a format. But a few inverted cells among sound ones are
         # a tangled mesh, which must stay so to be reported.
-        inverted = _inside_out(element, points, elements[element])
-        if not (inverted.any() if self.either_hand else inverted.mean() > 0.5):
-            return
-        for holder in (elements, *groups.values()):
-            if element in holder:
-                nodes = holder[element]
-                turned = _inside_out(element, points, nodes)[:, None] if self.either_hand else True
-                holder[element] = np.where(turned, nodes[:, ELEMENTS[element].mirrored], nodes)
-
-
-def _inside_out(element: str, points: Floats, nodes: Ints) -> Mask:
-    linear = ELEMENTS[element].of_order(1)
-    slopes = linear.gradients(linear.shape.centre[None])[0]
-    first, second, third = np.tensordot(slopes, points[nodes[:, : linear.corner_count].T], axes=(0, 0))
-    return np.einsum("ij,ij->i", np.cross(first, second), third) < 0
+        inverted = inside_out(element, points, holders[0][name])
+        if inverted.any() if self.either_hand else inverted.mean() > 0.5:
+            for holder in holders:
+                nodes = holder[name]
+                turned = inside_out(element, points, nodes)[:, None] if self.either_hand else True
+                holder[name] = np.where(turned, nodes[:, element.mirrored], nodes)

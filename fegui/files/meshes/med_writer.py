@@ -1,4 +1,4 @@
-"""Writing MED in the layout of version 3.0, which all later versions read."""
+"""Writing MED in the layout of version 3.0, which all later versions read, unless an element needs 4.0."""
 
 import io
 from typing import Any
@@ -25,7 +25,7 @@ def encode(mesh: MeshFile) -> bytes:
     cell_family, cell_groups = families(arranged.element_sets, arranged.count)
     buffer = io.BytesIO()
     with h5py.File(buffer, "w") as file:
-        _group(file, "INFOS_GENERALES", MAJ=3, MIN=0, REL=0)
+        _group(file, "INFOS_GENERALES", MAJ=4 if "wedge18" in arranged.elements else 3, MIN=0, REL=0)
         header = _group(file, "ENS_MAA/mesh", DIM=arranged.dim, ESP=3, REP=0, TYP=0, SRT=0, NXT=-1, NXI=-1)
         _describe(header, DES="", UNT="", NOM=f"{'X':16}{'Y':16}{'Z':16}", UNI=" " * 48)
         step = _group(header, _NO_TIME_STEP, CGT=1, NDT=-1, NOR=-1, PDT=0.0, NXT=-1, NXI=-1, PVT=-1, PVI=-1)

@@ -11,6 +11,7 @@ from fegui.errors import InputError
 from fegui.files.meshes.scanning import Numbers, places_by_value, ranges
 
 _BARE_EXPONENT = re.compile(rb"(?<=[\d.])(?=[+-])")
+_SPELLING = {int: rb"[+-]?\d+", float: rb"[+-]?(\d+\.?\d*|\.\d+)([ED]?[+-]?\d+)?"}
 _LONGEST_FIELD = 32
 
 
@@ -51,7 +52,7 @@ class Cards:
         if (parsed := _parse(fields[filled].tolist(), kind)) is not None:
             numbers[filled] = parsed
             return numbers
-        card, column = next(at for at in np.argwhere(filled) if _parse([fields[tuple(at)]], kind) is None)
+        card, column = next(at for at in np.argwhere(filled) if not re.fullmatch(_SPELLING[kind], fields[tuple(at)]))
         expected = "a whole number" if kind is int else "a number"
         shown = fields[card, column].decode()
         raise InputError(f'the {self.name} at line {self.lines[card]} has "{shown}" where {expected} should be.')
@@ -108,7 +109,7 @@ def _split_free(line: bytes) -> tuple[bytes, list[bytes]]:
     head, *fields = (field.strip() for field in line.split(b","))
     per_line = 4 if b"*" in head else 8
     last = fields[-1]
-    if last in (b"+", b"*") or (len(fields) == per_line + 1 and not last.isdigit()) or not last:
+    if last in (b"+", b"*") or (len(fields) == per_line + 1 and not re.match(rb"[-.\d]", last)) or not last:
         fields.pop()  # the mark of a continuation
     fields = [field if len(field) <= _LONGEST_FIELD else field[: _LONGEST_FIELD - 3] + b"???" for field in fields]
     return head, fields + [b""] * (-len(fields) % per_line if fields else per_line)

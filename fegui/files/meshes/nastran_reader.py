@@ -40,6 +40,9 @@ def read(content: bytes) -> Draft:
     start = begin.end() if begin else 0
     end = _END.search(text, start)
     cards = split_cards(text[start : end.start() if end else None], text.count("\n", 0, start))
+    for name, alike in cards.items():
+        if " " in name and name.split()[0].rstrip("*") in ("GRID", *ELEMENT_CARDS):
+            raise InputError(f"the fields of line {alike.lines[0]} are neither in columns of 8 nor parted by commas.")
     if "GRID" not in cards:
         raise draft.missing("it has no GRID cards, so it holds no Nastran mesh")
     if copies := [alike.lines[0] for name, alike in cards.items() if name.startswith("=")]:

@@ -17,11 +17,11 @@ _CARDS = {
     ("quad", "quad8", "quad9"): "CQUAD CQUAD9 CQUADX",
     ("tetra", "tetra10"): "CTETRA",
     ("pyramid", "pyramid13"): "CPYRAM CPYRA",
-    ("wedge", "wedge15"): "CPENTA",
-    ("hexahedron", "hexahedron20"): "CHEXA",
+    ("wedge", "wedge15", "wedge18"): "CPENTA",
+    ("hexahedron", "hexahedron20", "hexahedron27"): "CHEXA",
 }
 ELEMENT_CARDS = {card: elements for elements, cards in _CARDS.items() for card in cards.split()}
-"""What each card can be, depending on how many of its nodes are given."""
+"""What each card can be, depending on how many of its nodes are given. Only Gmsh writes 18 or 27."""
 
 UNSUPPORTED_CARDS = {
     **dict.fromkeys(("CHEXA1", "CHEXA2", "CHEX8", "CHEX20", "CIHEX1", "CIHEX2", "CIHEX3", "CWEDGE"), 3),

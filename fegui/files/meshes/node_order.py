@@ -8,8 +8,6 @@ from fegui.fem.elements import ELEMENTS
 WITHOUT_FACE_NODES = {"quad9": "quad8", "wedge18": "wedge15", "hexahedron27": "hexahedron20"}
 """The relative whose nodes are the first ones of an element that has nodes amid its faces."""
 
-LINEAR = {name: element.of_order(1).name for name, element in ELEMENTS.items()}
-
 
 def size_of(element: str) -> int:
     return len(ELEMENTS[element].node_corners)

@@ -123,7 +123,7 @@ def _blocks(grid: Grid, draft: Draft) -> Iterator[tuple[str, Ints, Ints]]:
         elif code:
             for size, among in places_by_value(grid.sizes[cells]):
                 if found := _element(code, size, len(among), draft):
-                    nodes = nodes_at(grid.starts[cells[among]], size)
+                    nodes = nodes_at(grid.starts[cells[among]], size_of(found))
                     yield (
                         found,
                         cells[among],
@@ -132,6 +132,11 @@ def _blocks(grid: Grid, draft: Draft) -> Iterator[tuple[str, Ints, Ints]]:
 
 
 def _element(code: int, size: int, count: int, draft: Draft) -> str | None:
+    if code == ELEMENTS["pyramid"].vtk_type and size in (13, 14):
+        # Gmsh writes its second-order pyramids so.
+        if size == 14:
+            draft.drop_face_nodes()
+        return "pyramid13"
     if code in _FIXED:
         if size != size_of(_FIXED[code]):
             raise InputError(

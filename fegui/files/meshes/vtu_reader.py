@@ -101,7 +101,7 @@ class _Document:
             if layout == "appended":
                 start = int(array.attrib["offset"])
                 text = self._appended[start : next((offset for offset in self._offsets if offset > start), None)]
-            data = text if layout == "appended" and self._is_raw else _from_base64(text)
+            data = text if layout == "appended" and self._is_raw else _from_base64(text, part)
             stream = Stream(self._unpacked(data, count * int(stored[1]), part), part, self._byte_order)
         values = stream.take(count, stored)
         stream.expect_end()
@@ -128,6 +128,9 @@ class _Document:
         return memoryview(unpacked)
 
 
-def _from_base64(text: bytes) -> bytes:
+def _from_base64(text: bytes, part: str) -> bytes:
     """The header and the data may be encoded apart, each with its own padding."""
-    return b"".join(binascii.a2b_base64(piece + b"==") for piece in text.split(b"=") if piece.strip())
+    try:
+        return b"".join(binascii.a2b_base64(piece + b"==") for piece in text.split(b"=") if piece.strip())
+    except binascii.Error as error:
+        raise cut_short(part) from error
