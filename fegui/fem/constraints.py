@@ -1,6 +1,6 @@
 """Prescribed values, along any direction, in the one form u = T·q + g."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,6 +53,13 @@ class Constraints:
     def reduce(self, matrix: Sparse) -> Sparse:
         return (self.basis.T.tocsr() @ matrix @ self.basis).tocsr()
 
+    def step(
+        self, values: Floats, tangent: Sparse, residual: Floats, solve: Callable[[Sparse, Floats], Floats]
+    ) -> Floats:
+        """The change of `values` that meets the holds and, by the tangent, cancels the residual where they are free."""
+        gap = self.offset.ravel() + self.basis @ (self.basis.T @ values) - values
+        return gap + self.basis @ solve(self.reduce(tangent), self.basis.T @ (residual - tangent @ gap))
+
     def misfits(self) -> list[tuple[int, int, Ints]]:
         """Pairs of holds that ask for different values, with the nodes at which they do."""
         reached = (self._directions * self.offset[self._nodes[self._slot]]).sum(axis=1)
@@ -67,7 +74,7 @@ class Constraints:
         ]
 
     def share_out(self, nodal: Floats) -> list[Floats]:
-        """Divide the nodal reactions among the holds: (element, component) for each.
+        """Divide the nodal reactions among the holds: (element, node, component) for each.
 
         Holds that meet at a node share by the size of their elements there, and a face goes before an edge or point.
         """
@@ -79,7 +86,7 @@ class Constraints:
         multipliers = self._solve_at_nodes(weights, nodal[self._nodes])[self._slot]
         forces = self._directions * (weights * (self._directions * multipliers).sum(axis=1))[:, None]
         return [
-            rows.reshape(*hold.block.nodes.shape, -1).sum(axis=1)
+            rows.reshape(*hold.block.nodes.shape, -1)
             for hold, rows in zip(self.holds, self._by_hold(forces), strict=True)
         ]
 

@@ -29,7 +29,7 @@ class Block:
     def __len__(self) -> int:
         return len(self.nodes)
 
-    def __getitem__(self, which: Ints | Mask | slice) -> "Block":
+    def __getitem__(self, which: Ints | Mask | np.bool_ | slice) -> "Block":
         return Block(self.element, self.nodes[which], self.entity[which], self.cell[which])
 
     @property
@@ -88,6 +88,7 @@ class Mesh:
 
     A mesh made from geometry keeps its `outline`: a coarse mesh of the same entities without solid cells, on which
     regions are resolved and the geometry is drawn. An imported mesh is its own outline, and has the file's `groups`.
+    `fingerprint` identifies what it was made from.
     """
 
     points: Floats
@@ -97,6 +98,7 @@ class Mesh:
     imported: bool = False
     outline: "Mesh | None" = None
     notes: tuple[str, ...] = ()
+    fingerprint: str = ""
 
     @property
     def dim(self) -> int:

@@ -10,8 +10,8 @@ from fegui.fem.topology import components
 _FLAT = 1e-4
 
 
-def nodal_normals(coordinates: Floats, facets: Blocks) -> tuple[list[Floats], float]:
-    """Unit normals (facet, node, axis) for each block, and the typical angle by which they may be off."""
+def nodal_normals(coordinates: Floats, facets: Blocks) -> list[tuple[Floats, Floats]]:
+    """For each block, unit normals (facet, node, axis), and the typical angle by which each facet's may be off."""
     raw = np.concatenate([_own_normals(coordinates, block).reshape(-1, coordinates.shape[1]) for block in facets])
     node = join([block.nodes for block in facets])
     face = join([np.repeat(block.entity, block.nodes.shape[1]) for block in facets])
@@ -32,8 +32,11 @@ def nodal_normals(coordinates: Floats, facets: Blocks) -> tuple[list[Floats], fl
     group = components(len(first), a[smooth], b[smooth])
     shared = _mean_direction(group, normals)[group][slot]
     ends = np.cumsum([block.nodes.size for block in facets])[:-1]
-    by_block = [rows.reshape(*b.nodes.shape, -1) for b, rows in zip(facets, np.split(shared, ends), strict=True)]
-    return by_block, float(np.sqrt(np.mean(scatter**2)))
+    typical = np.sqrt(sum_by(face + 1, scatter**2, len(roughness)) / np.maximum(np.bincount(face + 1), 1))
+    return [
+        (rows.reshape(*block.nodes.shape, -1), typical[block.entity + 1])
+        for block, rows in zip(facets, np.split(shared, ends), strict=True)
+    ]
 
 
 def _own_normals(coordinates: Floats, block: Block) -> Floats:

@@ -8,6 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fegui.arrays import Ints, find_rows, first_of_each, join, row_labels
+from fegui.fem.elements import ELEMENTS
 from fegui.fem.mesh import Block, Blocks, merged
 
 
@@ -27,6 +28,15 @@ def keys(block: Block) -> Ints:
 
 def distinct(blocks: Iterable[Block]) -> Blocks:
     return tuple(block[np.sort(first_of_each(row_labels(keys(block))))] for block in merged(blocks))
+
+
+def vertices(cells: Blocks, nodes: Ints) -> Blocks:
+    """Any nodes of the cells, corners or not, as vertex elements."""
+    cell = np.full(max(nodes.max(initial=0), *(block.nodes.max() for block in cells)) + 1, -1)
+    for block in cells:
+        cell[block.nodes] = block.cell[:, None]
+    used = nodes[cell[nodes] >= 0]
+    return merged([Block(ELEMENTS["vertex"], used[:, None], np.full(len(used), -1), cell[used])])
 
 
 def boundary(cells: Blocks) -> Blocks:

@@ -1,0 +1,114 @@
+"""The Python interface. What `fegui.__all__` names is kept working in every later release."""
+
+import json
+import os
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fegui.errors import InputError, suggest
+from fegui.files import exports, models, starting
+from fegui.files.projects import ProjectData
+from fegui.model import edits
+from fegui.model.model import Model
+from fegui.model.probes import Probe
+from fegui.studies.probes import read_probe
+from fegui.workspace import batch
+
+StrPath = str | os.PathLike[str]
+
+
+class Project:
+    """A model with its mesh and results. Get one from `load` or `build`."""
+
+    _data: ProjectData
+
+    def __init__(self) -> None:
+        raise TypeError("Use fegui.load() or fegui.build() to get a project.")
+
+    @property
+    def model(self) -> dict[str, Any]:
+        """A copy of the model, as the tables of its TOML file."""
+        return _plain(self._data.model.document)
+
+    def set(self, /, **parameters: float | str) -> "Project":
+        """Change parameters. Results that depend on them must be solved for again."""
+        model = self._data.model
+        changed = Model(edits.with_parameters(model.document, _plain(parameters)), model.files)
+        changed.require()
+        self._data = replace(self._data, model=changed)
+        return self
+
+    def solve(self, study: str | None = None) -> "Project":
+        """Solve one study, after those that it needs, or all. Doubts are raised as Python warnings."""
+        self._data, doubts = batch.solve(self._data, None if study is None else [study])
+        for doubt in doubts:
+            warnings.warn(str(doubt), stacklevel=2)
+        return self
+
+    def probe(self, name: str | None = None, /, **keys: Any) -> float | list[float]:
+        """The value of one of the model's probes, or of one given by its keys, as in `probe(read="ux", at=[1, 0])`."""
+        model = self._data.model
+        if name is not None and name not in model.probes:
+            model.require(("probes", name))
+            raise InputError(f'There is no probe "{name}". {suggest(name, model.probes)}')
+        table = {**(model.document["probes"][name] if name is not None else {}), **_plain(keys)}
+        changed = Model(edits.with_value(model.document, ("probes", name or "probe"), table), model.files)
+        changed.require(("probes", name or "probe"))
+        probe: Probe = changed.probes[name or "probe"]
+        return read_probe(model, probe, self._data.current_results)
+
+    def save(self, path: StrPath) -> None:
+        """Write a `.fegui` project with its results, or a `.toml` model with its imported files beside it."""
+        batch.save(Path(path), self._data)
+
+    def export_vtk(self, folder: StrPath) -> list[Path]:
+        """Write one VTU file for each solved study, in SI, and return their paths."""
+        return exports.write_vtu_folder(Path(folder), batch.solved(self._data).values())
+
+    def export_mesh(self, path: StrPath, *, unit: str = "m") -> None:
+        """Write the mesh, with the regions as groups, in the format that the suffix names."""
+        self._data = batch.export_mesh(Path(path), self._data, unit)
+
+    def screenshot(
+        self, path: StrPath, *, study: str | None = None, field: str | None = None, size: tuple[int, int] = (1600, 1000)
+    ) -> None:
+        """Write a picture of a field, by default the main one of the last study. It needs no display."""
+        batch.screenshot(Path(path), self._data, study, field, size)
+
+
+def load(path: StrPath) -> Project:
+    """Open a `.fegui` project or a `.toml` model."""
+    return _project(starting.open_project(Path(path)))
+
+
+def build(model: Mapping[str, Any], *, folder: StrPath = ".") -> Project:
+    """Make a project from the tables of a model file. Files that it names are looked for in `folder`."""
+    return _project(ProjectData(models.with_files(_plain(model), Path(folder))))
+
+
+def _project(data: ProjectData) -> Project:
+    data.model.require()
+    for doubt in data.warnings:
+        warnings.warn(str(doubt), stacklevel=3)
+    project = object.__new__(Project)
+    project._data = data
+    return project
+
+
+def _plain(tables: Mapping[str, Any]) -> dict[str, Any]:
+    """A deep copy of what TOML can hold: tuples, arrays and paths become lists and text, and None is left out."""
+
+    def convert(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return dict(value)
+        if hasattr(value, "tolist"):
+            return value.tolist()
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        raise InputError(f"A model cannot hold a {type(value).__name__}.")
+
+    text = json.dumps(tables, default=convert)
+    return json.loads(text, object_hook=lambda table: {name: v for name, v in table.items() if v is not None})

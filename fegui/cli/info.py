@@ -1,0 +1,106 @@
+"""`fegui info`: describe a file without solving."""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fegui.cli.terminal import warn
+from fegui.errors import InputError
+from fegui.fem.elements import ELEMENTS
+from fegui.fem.mapping import measures
+from fegui.fem.mesh import Block
+from fegui.files.formats import kind_of
+from fegui.files.measurements.reading import read_measurement
+from fegui.files.meshes.reading import read_mesh
+from fegui.files.models import read_bytes
+from fegui.files.projects import stored_probes
+from fegui.files.starting import model_of_file, open_project
+from fegui.meshing.meshes import make_outline
+from fegui.model.document import COLLECTIONS
+from fegui.model.units import LENGTH, format_number, parse_unit
+
+Facts = dict[str, Any]
+
+
+def info(options: Namespace) -> int:
+    if options.unit is not None:
+        LENGTH.check(parse_unit(options.unit).dimension, options.unit)
+    describe = {"project": _project, "model": _project, "mesh": _mesh, "measurement": _measurement}
+    facts = describe.get(kind_of(options.file), _part)(options.file, options.unit)
+    print(json.dumps(facts) if options.json else "\n".join(f"{name}: {_plain(v)}" for name, v in facts.items()))
+    return 0
+
+
+def _project(path: Path, unit: str | None) -> Facts:
+    project = open_project(path)
+    model = project.model
+    if kind_of(path) == "model":
+        model.require()
+    warn([*project.warnings, *model.problems])
+    return {
+        "title": model.header.title,
+        "space": model.space,
+        **{name: COLLECTIONS[name].names(model.document) for name in ("geometry", "materials", "studies")},
+        "solved": list(project.current_results),
+        "probes": stored_probes(path) if kind_of(path) == "project" else {},
+    }
+
+
+def _mesh(path: Path, unit: str | None) -> Facts:
+    contents = read_mesh(read_bytes(path), path.name)
+    warn(contents.skipped)
+    blocks = [Block.loose(ELEMENTS[name], nodes) for name, nodes in contents.elements.items() if len(nodes)]
+    dim = max(block.element.dim for block in blocks)
+    points = contents.points * (parse_unit(unit).scale if unit else 1.0)
+    return {
+        "nodes": len(points),
+        "cells": {block.element.name: len(block) for block in blocks},
+        "groups": list(contents.groups),
+        "measure": float(sum(np.abs(measures(points, b)).sum() for b in blocks if b.element.dim == dim)),
+    }
+
+
+def _part(path: Path, unit: str | None) -> Facts:
+    try:
+        outline = make_outline(model_of_file(path, unit=unit))
+    except InputError as error:
+        # The places are those of a model that the user never wrote.
+        raise InputError(*(p.message + " Use --unit." * ("unit" in p.where) for p in error.problems)) from error
+    warn(outline.notes)
+    dim = max(entity.dim for entity in outline.entities)
+    bodies = [entity for entity in outline.entities if entity.dim == dim]
+    return {
+        "bodies": len(bodies),
+        "measure": sum(body.measure for body in bodies),
+        "size": np.ptp(outline.points, axis=0).tolist(),
+    }
+
+
+def _measurement(path: Path, unit: str | None) -> Facts:
+    measurement = read_measurement(read_bytes(path), path.name)
+    warn(measurement.skipped)
+    channels = [
+        {
+            "name": channel.name,
+            "kind": channel.kind,
+            "unit": channel.unit,
+            "points": len(channel.abscissa),
+            "first": float(channel.abscissa[0]),
+            "last": float(channel.abscissa[-1]),
+            "peak": channel.peak,
+        }
+        for channel in measurement.channels
+    ]
+    return {"channels": channels}
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {_plain(entry)}" for name, entry in value.items()) or "none"
+    if isinstance(value, list):
+        rows = any(isinstance(entry, dict) for entry in value)
+        return "".join(f"\n  {_plain(row)}" for row in value) if rows else ", ".join(map(_plain, value)) or "none"
+    return format_number(value, 7) if isinstance(value, float) else str(value)

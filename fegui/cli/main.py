@@ -1,0 +1,82 @@
+"""The `fegui` command: its arguments and exit status."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from fegui.errors import InputError, explain
+
+INPUT_AT_FAULT, STUDY_FAILED, INTERRUPTED = 2, 3, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    try:
+        if given[:1] == ["run"]:
+            from fegui.cli.run import run
+
+            return run(_run_parser().parse_args(given[1:]))
+        if given[:1] == ["info"]:
+            from fegui.cli.info import info
+
+            return info(_info_parser().parse_args(given[1:]))
+        from fegui.cli.launch import launch
+
+        return launch(_window_parser().parse_args(given).file)
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except Exception as error:
+        if os.environ.get("FEGUI_DEBUG"):
+            raise
+        for problem in explain(error).problems:
+            print(f"Error: {problem}", file=sys.stderr)
+        return INPUT_AT_FAULT if isinstance(error, InputError) else STUDY_FAILED
+
+
+def _window_parser() -> argparse.ArgumentParser:
+    from importlib.metadata import version
+
+    parser = argparse.ArgumentParser(
+        prog="fegui",
+        usage="fegui [FILE]\n       fegui run FILE [options]\n       fegui info FILE [options]",
+        description="A finite-element workbench. With no command it opens the window.",
+        epilog="`fegui run` solves without a window, and `fegui info` describes a file; each has its own --help.",
+    )
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a project, a model or a file to import")
+    parser.add_argument("--version", action="version", version=f"fegui {version('fegui')}")
+    return parser
+
+
+def _run_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="fegui run", description="Solve a model with no window.", allow_abbrev=False)
+    parser.add_argument("file", type=Path, metavar="FILE", help="a .toml model or a .fegui project")
+    parser.add_argument("--study", action="append", metavar="NAME", help="solve only this study and those it needs")
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a parameter")
+    parser.add_argument("--save", type=Path, metavar="OUT.fegui", help="save the project with its results")
+    parser.add_argument("--vtk", type=Path, metavar="DIR", help="write a VTU file for each study")
+    parser.add_argument("--mesh", type=Path, metavar="OUT.msh", help="write the mesh, in metres, with its regions")
+    parser.add_argument("--screenshot", type=Path, metavar="OUT.png", help="write a picture of the last study")
+    parser.add_argument("--size", type=_size, default=(1600, 1000), metavar="WxH", help="of the picture, in pixels")
+    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    return parser
+
+
+def _info_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="fegui info", description="Describe a file.", allow_abbrev=False)
+    parser.add_argument("file", type=Path, metavar="FILE", help="a project, model, mesh, drawing, part or measurement")
+    parser.add_argument("--unit", help="the unit of length of a file that states none; a mesh is otherwise in metres")
+    parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    return parser
+
+
+def _size(text: str) -> tuple[int, int]:
+    width, _, height = text.lower().replace("×", "x").partition("x")
+    if not (width.isdecimal() and height.isdecimal()):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a size such as 1600x1000')
+    return int(width), int(height)

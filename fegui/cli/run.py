@@ -1,0 +1,88 @@
+"""`fegui run`: solve with no window."""
+
+import json
+import sys
+from argparse import Namespace
+from dataclasses import replace
+
+from fegui.cli.terminal import progress_bar, warn
+from fegui.errors import InputError
+from fegui.files.atomic import make_folder
+from fegui.files.exports import write_vtu_folder
+from fegui.files.projects import ProjectData
+from fegui.files.starting import open_project
+from fegui.model.edits import with_parameters
+from fegui.model.model import Model
+from fegui.model.units import format_number
+from fegui.results.result import Result
+from fegui.studies.driver import plan
+from fegui.studies.probes import Value, read_probes
+from fegui.workspace import batch
+
+
+def run(options: Namespace) -> int:
+    project = _with_settings(open_project(options.file), options.set)
+    warn(project.warnings)
+    project.model.require()
+    _prepare_outputs(options)
+    with progress_bar() as progress:
+        project, warnings = batch.solve(project, options.study, progress)
+    warn(warnings)
+    results = {name: project.results[name] for name in plan(project.model, options.study)}
+    written = [path for path in (options.save, options.mesh, options.screenshot) if path]
+    if options.save:
+        batch.save(options.save, project)
+    probes = read_probes(project.model, results)
+    if options.vtk:
+        written += write_vtu_folder(options.vtk, results.values())
+    if options.mesh:
+        batch.export_mesh(options.mesh, project, "m")
+    if options.screenshot:
+        batch.screenshot(options.screenshot, project, list(results)[-1], None, options.size)
+    if options.json:
+        print(json.dumps({"probes": probes, "studies": {name: dict(r.summary) for name, r in results.items()}}))
+    else:
+        _report(project.model, results, probes)
+    for path in written:
+        print(f"Wrote {path}", file=sys.stderr)
+    return 0
+
+
+def _with_settings(project: ProjectData, settings: list[str]) -> ProjectData:
+    values = {}
+    for setting in settings:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f'--set takes NAME=VALUE, as in --set "radius=12 mm", and not "{setting}".')
+        values[name.strip()] = value
+    model = project.model
+    return replace(project, model=Model(with_parameters(model.document, values), model.files)) if values else project
+
+
+def _prepare_outputs(options: Namespace) -> None:
+    """A slip in a path should not cost a whole solve."""
+    if options.save:
+        batch.check_save_name(options.save)
+    for path in filter(None, (options.save, options.mesh, options.screenshot)):
+        make_folder(path.parent)
+    if options.vtk:
+        make_folder(options.vtk)
+
+
+def _report(model: Model, results: dict[str, Result], probes: dict[str, Value]) -> None:
+    for name, result in results.items():
+        facts = result.summary
+        print(f"{name}: {facts['cells']:,} cells, {facts['dofs']:,} unknowns, {facts['seconds']:.2f} s")
+        for action in result.actions:
+            unit = "N" if result.physics == "solid" else "W"
+            print(f"  {action.name}: {_numbers(action.total.tolist())} {unit}")
+    for name, value in probes.items():
+        probe = model.probes[name]
+        print(f"{name} = {_numbers(value)} {(probe.unit or probe.reading.quantity.unit('m')).symbol}")
+
+
+def _numbers(value: Value) -> str:
+    values = value if isinstance(value, list) else [value]
+    noise = 1e-9 * max(map(abs, values))
+    text = ", ".join(format_number(entry if abs(entry) > noise else 0, 6) for entry in values)
+    return f"({text})" if len(values) > 1 else text

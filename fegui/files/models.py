@@ -1,0 +1,135 @@
+"""Models as TOML files, with the files that they import."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+import tomli_w
+
+from fegui.errors import InputError
+from fegui.files.atomic import write_bytes
+from fegui.files.text import decode
+from fegui.model import edits
+from fegui.model.document import FORMAT, Document, lookup
+from fegui.model.model import Attachment, Model
+from fegui.model.readers import FileName
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is not a file.")
+        content = path.read_bytes()
+    except (OSError, ValueError) as error:
+        raise InputError(f"Could not read {path}: {getattr(error, 'strerror', None) or error}.") from error
+    if not content:
+        raise InputError(f"{path.name} is empty.")
+    return content
+
+
+def parse_document(content: bytes, name: str) -> Document:
+    text = decode(content)
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is not valid TOML: {error}.{_offending_line(text, str(error))}") from error
+    if not document:
+        raise InputError(f"{name} is empty: it holds no model.")
+    return document
+
+
+def read_model(path: Path) -> Model:
+    return with_files(parse_document(read_bytes(path), path.name), path.parent)
+
+
+def with_files(document: Document, folder: Path) -> Model:
+    """A file that cannot be read becomes one of the model's problems."""
+    files = {}
+    for name in edits.file_names(document):
+        with suppress(InputError, OSError, ValueError):
+            path = _find(folder, name)
+            files[name] = Attachment(b"" if path.is_file() and not path.stat().st_size else read_bytes(path))
+    return Model(document, files)
+
+
+def document_text(document: Document) -> str:
+    """TOML laid out as people write it: a heading for each item, and each value on one line."""
+    return "\n".join(_table_lines({"format": FORMAT, **document}, ())).lstrip() + "\n"
+
+
+def write_model(path: Path, model: Model) -> None:
+    """Imported files are written beside it, and never over a file with other content."""
+    document = model.document
+    for where, known in edits.keys_in(document):
+        name = lookup(document, where)
+        if isinstance(known.reader, FileName) and isinstance(name, str) and name in model.files:
+            content, plain = model.files[name].content, PureWindowsPath(name)
+            copy = path.with_name(plain.name)
+            if copy.exists() and read_bytes(copy) != content:
+                copy = path.with_name(f"{plain.stem}-{model.files[name].digest[:8]}{plain.suffix}")
+            if not copy.exists():
+                write_bytes(copy, content)
+            document = edits.with_value(document, where, copy.name)
+    write_bytes(path, document_text(document).encode())
+
+
+def inline(value: Any) -> str:
+    """A value as one line of TOML."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(inline, value))}]"
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{_key(name)} = {inline(entry)}' for name, entry in value.items())} }}"
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").rstrip("\n")
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else inline(name)
+
+
+_HEADED = {("geometry",), ("sections",), ("conditions",), ("mesh", "local")}
+
+
+def _table_lines(table: Mapping[str, Any], path: tuple[str, ...]) -> list[str]:
+    plain, headed = [], []
+    for name, value in table.items():
+        place = (*path, name)
+        heading = ".".join(map(_key, place))
+        if place in _HEADED and isinstance(value, list) and value and all(isinstance(row, dict) for row in value):
+            for row in value:
+                headed += ["", f"[[{heading}]]", *_table_lines(row, (*place, ""))]
+        elif isinstance(value, dict) and (not path or path in (("materials",), ("studies",), ("measurements",))):
+            lines = _table_lines(value, place)
+            headed += lines if lines[:1] == [""] else ["", f"[{heading}]", *lines]
+        else:
+            plain.append(f"{_key(name)} = {inline(value)}")
+    return plain + headed
+
+
+def _offending_line(text: str, message: str) -> str:
+    if not (found := re.search(r"line (\d+)", message)):
+        return ""
+    line = text.split("\n")[int(found[1]) - 1].strip()
+    hint = ""
+    if re.search("[“”„‘’]", line):
+        hint = ' Use straight quotes (").'
+    elif "\\" in line:
+        hint = " Write paths with / instead of \\."
+    elif re.search(r"=\s*\[?\s*[-\d.]+,?\d*\s*[^\W\d_eE]|=\s*-?\d+,\d", line):
+        hint = ' A number with a unit or a decimal comma goes in quotes, as in "5 mm".'
+    return f" The line is: {line[:120]}{hint and '.' + hint}" if line.isprintable() else ""
+
+
+def _find(folder: Path, name: str) -> Path:
+    """Also a path as Windows or macOS wrote it: with backslashes, in another case, or with accents composed apart."""
+    if (path := folder / name).exists() or (path := folder / name.replace("\\", "/")).exists():
+        return path
+    alike = [other for other in path.parent.iterdir() if _folded(other.name) == _folded(path.name)]
+    return alike[0] if len(alike) == 1 else path
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

@@ -1,0 +1,134 @@
+"""A project as one `.fegui` file: a zip of a manifest, the model, its imported files, meshes and results."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fegui.errors import InputError, Problem
+from fegui.fem.mesh import Mesh
+from fegui.files.atomic import replacing
+from fegui.files.models import document_text, parse_document
+from fegui.files.records import Decoder, Encoder
+from fegui.model import edits
+from fegui.model.model import Attachment, Model
+from fegui.results.result import Result
+
+FORMAT = 1
+MAX_UNPACKED = 2**36
+MAX_RATIO = 100
+"""No member that fegui writes shrinks this much, unless it is small."""
+
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, AttributeError, RuntimeError)
+
+
+@dataclass(frozen=True, eq=False)
+class ProjectData:
+    """A model, and what has been computed from it or from an earlier state of it."""
+
+    model: Model
+    outline: Mesh | None = None
+    mesh: Mesh | None = None
+    results: Mapping[str, Result] = field(default_factory=dict)
+    warnings: tuple[Problem, ...] = ()
+
+    @property
+    def current_outline(self) -> Mesh | None:
+        return self.outline if self.outline and self.outline.fingerprint == self.model.outline_fingerprint else None
+
+    @property
+    def current_mesh(self) -> Mesh | None:
+        return self.mesh if self.mesh and self.mesh.fingerprint == self.model.mesh_fingerprint else None
+
+    @property
+    def current_results(self) -> dict[str, Result]:
+        return {name: r for name, r in self.results.items() if r.fingerprint == self.model.study_fingerprint(name)}
+
+    def with_mesh(self, mesh: Mesh) -> "ProjectData":
+        return replace(self, mesh=mesh, outline=mesh.outline or mesh)
+
+    def with_result(self, result: Result) -> "ProjectData":
+        return replace(self, results={**self.results, result.study: result})
+
+
+def write_project(path: Path, project: ProjectData, probes: Mapping[str, Any]) -> None:
+    model = project.model
+    with replacing(path) as temporary, zipfile.ZipFile(temporary, "w") as archive:
+
+        def store(values: np.ndarray) -> str:
+            member = f"arrays/{len(archive.filelist)}.npy"
+            with archive.open(member, "w", force_zip64=True) as stream:
+                np.save(stream, values, allow_pickle=False)
+            return member
+
+        archive.writestr("model.toml", document_text(model.document))
+        used = {name: model.files[name] for name in edits.file_names(model.document) if name in model.files}
+        for digest, attachment in {attachment.digest: attachment for attachment in used.values()}.items():
+            archive.writestr(f"files/{digest}", attachment.content, zipfile.ZIP_DEFLATED, 1)
+        encoder = Encoder(store)
+        computed = {
+            "outline": encoder.mesh(project.outline),
+            "mesh": encoder.mesh(project.mesh),
+            "results": {name: encoder.result(result) for name, result in project.results.items()},
+            "meshes": encoder.meshes,
+        }
+        archive.writestr("computed.json", json.dumps(computed), zipfile.ZIP_DEFLATED)
+        files = {name: f"files/{attachment.digest}" for name, attachment in used.items()}
+        archive.writestr("manifest.json", json.dumps({"format": FORMAT, "files": files, "probes": probes}, indent=1))
+
+
+def read_project(path: Path) -> ProjectData:
+    """If meshes or results are damaged, the model still opens, with a warning."""
+    with _opened(path) as (archive, manifest):
+        files = {name: Attachment(archive.read(member)) for name, member in manifest["files"].items()}
+        project = ProjectData(Model(parse_document(archive.read("model.toml"), path.name), files))
+
+        def load(member: str) -> np.ndarray:
+            with archive.open(member) as stream:
+                values = np.lib.format.read_array(stream, allow_pickle=False)
+                stream.read()  # the checksum is tested at the end
+            return values
+
+        try:
+            computed = json.loads(archive.read("computed.json"))
+            decoder = Decoder(load, computed["meshes"])
+            results = {name: decoder.result(name, record) for name, record in computed["results"].items()}
+            return ProjectData(
+                project.model, decoder.mesh(computed["outline"]), decoder.mesh(computed["mesh"]), results
+            )
+        except (*_DAMAGE, MemoryError, OSError):
+            message = (
+                f"The mesh and results in {path.name} are damaged and were left out. The model is whole; solve again."
+            )
+            return replace(project, warnings=(Problem(message, warning=True),))
+
+
+def stored_probes(path: Path) -> dict[str, Any]:
+    with _opened(path) as (_, manifest):
+        return dict(manifest["probes"])
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Any]]:
+    try:
+        if path.stat().st_size == 0:
+            raise InputError(f"{path.name} is empty.")
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+            swollen = any(member.file_size > 2**27 + MAX_RATIO * member.compress_size for member in members)
+            if swollen or sum(member.file_size for member in members) > MAX_UNPACKED:
+                raise InputError(f"{path.name} would unpack to far more than any project, and was not opened.")
+            manifest = json.loads(archive.read("manifest.json"))
+            if manifest["format"] > FORMAT:
+                raise InputError(f"{path.name} is in format {manifest['format']}, from a newer fegui. Please upgrade.")
+            yield archive, manifest
+    except OSError as error:
+        raise InputError(f"Could not read {path}: {error.strerror or error}.") from error
+    except _DAMAGE as error:
+        raise InputError(f"{path.name} is damaged, cut off, or not a fegui project.") from error

@@ -1,0 +1,135 @@
+"""Meshes and results as JSON records whose arrays are stored apart, as `.npy` members of a project."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from fegui.errors import Problem
+from fegui.fem.elements import ELEMENTS
+from fegui.fem.mapping import Continuum
+from fegui.fem.mesh import Block, Entity, Mesh
+from fegui.fem.recovery import Zones
+from fegui.results.result import Action, Result
+
+Record = dict[str, Any]
+
+
+class Encoder:
+    """`store` keeps an array and returns its name. A mesh that several results share is recorded once."""
+
+    def __init__(self, store: Callable[[np.ndarray], str]) -> None:
+        self._store = store
+        self._numbers: dict[Mesh, int] = {}
+        self.meshes: list[Record] = []
+
+    def mesh(self, mesh: Mesh | None) -> int | None:
+        if mesh is not None and mesh not in self._numbers:
+            record = {
+                "outline": self.mesh(mesh.outline),
+                "points": self._store(mesh.points),
+                "blocks": [self._block(block) for block in mesh.blocks],
+                "entities": [asdict(entity) for entity in mesh.entities],
+                "groups": {name: [self._block(block) for block in blocks] for name, blocks in mesh.groups.items()},
+                "imported": mesh.imported,
+                "notes": mesh.notes,
+                "fingerprint": mesh.fingerprint,
+            }
+            self._numbers[mesh] = len(self.meshes)
+            self.meshes.append(record)
+        return None if mesh is None else self._numbers[mesh]
+
+    def result(self, result: Result) -> Record:
+        return {
+            "physics": result.physics,
+            "fingerprint": result.fingerprint,
+            "mesh": self.mesh(result.body.mesh),
+            "axisymmetric": result.body.axisymmetric,
+            "thickness": self._store(result.body.thickness),
+            "zones": self._indices(result.zones.of_cell),
+            "fields": {name: self._store(values) for name, values in result.fields.items()},
+            "cell_totals": {name: self._store(values) for name, values in result.cell_totals.items()},
+            "actions": [self._action(action) for action in result.actions],
+            "added_masses": [self._action(action) for action in result.added_masses],
+            "summary": dict(result.summary),
+            "warnings": [{"message": p.message, "where": p.where} for p in result.warnings],
+        }
+
+    def _action(self, action: Action) -> Record:
+        parts = [[self._block(block), self._store(values)] for block, values in action.parts]
+        return {"name": action.name, "is_support": action.is_support, "moment": action.moment, "parts": parts}
+
+    def _block(self, block: Block) -> Record:
+        arrays = {name: self._indices(getattr(block, name)) for name in ("nodes", "entity", "cell")}
+        return {"element": block.element.name, **arrays}
+
+    def _indices(self, values: np.ndarray) -> str:
+        return self._store(values.astype(np.int32))
+
+
+class Decoder:
+    """Raises `LookupError`, `TypeError` or `ValueError` for a record that does not hold together."""
+
+    def __init__(self, load: Callable[[str], np.ndarray], meshes: list[Record]) -> None:
+        self._load, self._records = load, meshes
+        self._meshes: dict[int, Mesh] = {}
+
+    def mesh(self, number: int | None) -> Mesh | None:
+        if number is not None and number not in self._meshes:
+            record = self._records[number]
+            if record["outline"] is not None and not 0 <= record["outline"] < number:
+                raise ValueError("an outline must come before its mesh")
+            points = self._load(record["points"])
+            self._meshes[number] = Mesh(
+                points,
+                tuple(self._block(block, len(points)) for block in record["blocks"]),
+                tuple(
+                    Entity(e["dim"], tuple(e["names"]), tuple(e["boundary"]), e["measure"]) for e in record["entities"]
+                ),
+                {name: tuple(self._block(b, len(points)) for b in blocks) for name, blocks in record["groups"].items()},
+                record["imported"],
+                self.mesh(record["outline"]),
+                tuple(record["notes"]),
+                record["fingerprint"],
+            )
+        return None if number is None else self._meshes[number]
+
+    def result(self, study: str, record: Record) -> Result:
+        mesh = self.mesh(int(record["mesh"]))
+        assert mesh
+        zones = Zones(mesh, self._indices(record["zones"]))
+        fields = {name: self._load(member) for name, member in record["fields"].items()}
+        if any(len(values) != len(zones.origin) for values in fields.values()):
+            raise ValueError("a field does not fit its mesh")
+        return Result(
+            study,
+            record["physics"],
+            record["fingerprint"],
+            Continuum(mesh, self._load(record["thickness"]), record["axisymmetric"]),
+            zones,
+            fields,
+            {name: self._load(member) for name, member in record["cell_totals"].items()},
+            tuple(self._action(action, mesh) for action in record["actions"]),
+            tuple(self._action(action, mesh) for action in record["added_masses"]),
+            record["summary"],
+            tuple(Problem(w["message"], tuple(w["where"]), warning=True) for w in record["warnings"]),
+        )
+
+    def _action(self, record: Record, mesh: Mesh) -> Action:
+        parts = tuple((self._block(block, len(mesh.points)), self._load(values)) for block, values in record["parts"])
+        return Action(record["name"], record["is_support"], parts, tuple(record["moment"]))
+
+    def _block(self, record: Record, node_count: int) -> Block:
+        block = Block(
+            ELEMENTS[record["element"]], *(self._indices(record[name]) for name in ("nodes", "entity", "cell"))
+        )
+        if (
+            block.nodes.shape[1] != len(block.element.nodes)
+            or not 0 <= block.nodes.min() <= block.nodes.max() < node_count
+        ):
+            raise ValueError("elements refer to nodes that do not exist")
+        return block
+
+    def _indices(self, member: str) -> np.ndarray:
+        return self._load(member).astype(np.int64)

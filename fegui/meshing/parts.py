@@ -1,0 +1,49 @@
+"""What a feature builds in the kernel: bodies, and the named shapes that their boundaries lie on."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fegui.meshing.kernel import Tag, occ
+
+
+class Named(NamedTuple):
+    tag: Tag
+    names: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Part:
+    """Booleans renumber everything, so names are not tracked through them. The `carriers` stay as they were
+    first built, and whatever lies on one in the end takes its names."""
+
+    bodies: tuple[Named, ...]
+    carriers: tuple[Named, ...] = ()
+
+    @classmethod
+    def of(cls, tags: Iterable[Tag], names: Iterable[str], carriers: Iterable[Named]) -> "Part":
+        distinct_names = tuple(dict.fromkeys(names))
+        return cls(tuple(Named(tag, distinct_names) for tag in tags), tuple(dict.fromkeys(carriers)))
+
+    @property
+    def tags(self) -> list[Tag]:
+        return [body.tag for body in self.bodies]
+
+    @property
+    def dim(self) -> int:
+        return self.bodies[0].tag[0]
+
+    @property
+    def shared_names(self) -> list[str]:
+        """The names that all its bodies have."""
+        return [name for name in self.bodies[0].names if all(name in body.names for body in self.bodies)]
+
+    def copy(self, transform: Callable[[list[Tag]], None], rename: Callable[[str], Iterable[str]]) -> "Part":
+        originals = [*self.bodies, *self.carriers]
+        tags = [occ.copy([original.tag])[0] for original in originals]
+        transform(tags)
+        copies = [
+            Named(tag, tuple(new for name in original.names for new in rename(name)))
+            for tag, original in zip(tags, originals, strict=True)
+        ]
+        return Part(tuple(copies[: len(self.bodies)]), tuple(copies[len(self.bodies) :]))

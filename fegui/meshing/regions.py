@@ -1,0 +1,144 @@
+"""Finding the part of a mesh that a region stands for."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from fegui.arrays import Floats, Ints, join
+from fegui.errors import InputError, blame, suggest
+from fegui.fem import topology
+from fegui.fem.distances import distances, is_inside
+from fegui.fem.mesh import Blocks, Mesh, merged, of_dim
+from fegui.fem.tessellation import tessellate
+from fegui.model.formulas import AXES, Formula
+from fegui.model.model import Model
+from fegui.model.readers import Chosen
+from fegui.model.regions import ENTITY_KEYS, ENTITY_NOUNS
+from fegui.model.units import format_number
+
+TOLERANCE = 1e-6
+"""What `==` allows, as a fraction of the model's size."""
+
+
+def select(model: Model, name: str, mesh: Mesh) -> Blocks:
+    """The region's elements. They have one dimension, unless they are a group that holds several."""
+    model.require(("regions", name))
+    region = model.regions[name]
+    if region.group is not None:
+        if not mesh.imported:
+            raise region.fault("Only an imported mesh has groups.", "group")
+        if region.group not in mesh.groups:
+            alike = [group for group in mesh.groups if group.lower() == region.group.lower()]
+            if len(alike) == 1:  # Abaqus and Nastran names know no letter case
+                return mesh.groups[alike[0]]
+            raise region.fault(f'The mesh has no group "{region.group}". {suggest(region.group, mesh.groups)}', "group")
+        return mesh.groups[region.group]
+    dim, chosen = region.choice
+    with blame(*region.where, ENTITY_KEYS[dim]):
+        if mesh.imported and (isinstance(chosen, Formula) or (dim == 0 and not _are_names(chosen))):
+            blocks = _elements_of_imported(mesh, dim, chosen)
+        else:
+            blocks = mesh.of_entities(entities_of(model, name, mesh.outline or mesh))
+        # An outline has no cells in its solids.
+        if not blocks and (mesh.imported or mesh.outline):
+            raise _empty(name, dim, chosen, mesh)
+    return blocks
+
+
+def entities_of(model: Model, name: str, outline: Mesh) -> list[int]:
+    """The entities that a region names. Of an imported mesh, those that it touches."""
+    model.require(("regions", name))
+    region = model.regions[name]
+    if region.group is not None or (outline.imported and isinstance(region.choice[1], Formula)):
+        return sorted(set(join([block.entity for block in select(model, name, outline)]).tolist()) - {-1})
+    dim, chosen = region.choice
+    candidates = [index for index, entity in enumerate(outline.entities) if entity.dim == dim]
+    with blame(*region.where, ENTITY_KEYS[dim]):
+        if not candidates or not chosen:
+            raise _empty(name, dim, chosen, outline)
+        if isinstance(chosen, Formula):
+            found = _meeting(outline, candidates, chosen)
+        elif _are_names(chosen):
+            found = [index for wanted in chosen for index in _named(outline, candidates, str(wanted), name)]
+        else:
+            found = _nearest(outline, candidates, np.array(chosen))
+        if not found:
+            raise _empty(name, dim, chosen, outline)
+    return sorted(set(found))
+
+
+def surface_of(outline: Mesh, entities: Iterable[int]) -> list[int]:
+    """The entities, with each solid replaced by its faces."""
+    found = ((outline.entities[index], index) for index in entities)
+    return [shown for entity, index in found for shown in (entity.boundary if entity.dim == 3 else (index,))]
+
+
+def _are_names(chosen: Chosen) -> bool:
+    return not isinstance(chosen, Formula) and all(isinstance(entry, str) for entry in chosen)
+
+
+def _empty(name: str, dim: int, chosen: Chosen, mesh: Mesh) -> InputError:
+    message = f'The region "{name}" is empty'
+    if not isinstance(chosen, Formula):
+        return InputError(f"{message}: it selects no {ENTITY_NOUNS[dim]}.")
+    low, high = mesh.points.min(axis=0), mesh.points.max(axis=0)
+    ranges = (
+        f"{axis} from {format_number(round(a / mesh.size, 9) * mesh.size, 7)} to "
+        f"{format_number(round(b / mesh.size, 9) * mesh.size, 7)}"
+        for axis, a, b in zip(AXES, low, high, strict=False)
+    )
+    return InputError(
+        f'{message}: no {ENTITY_NOUNS[dim]} meets "{chosen.expression.text}" all over. '
+        f"The model has {', '.join(ranges)}, in metres."
+    )
+
+
+def _named(outline: Mesh, candidates: list[int], wanted: str, region: str) -> list[int]:
+    if found := [index for index in candidates if wanted in outline.entities[index].names]:
+        return found
+    noun = ENTITY_NOUNS[outline.entities[candidates[0]].dim]
+    hint = suggest(wanted, (outline.entities[index].name for index in candidates))
+    raise InputError(f'The region "{region}" has lost its {noun}: the geometry has no "{wanted}". {hint}')
+
+
+def _meeting(outline: Mesh, candidates: list[int], condition: Formula) -> list[int]:
+    met = np.any(condition.holds(outline.points, TOLERANCE * outline.size), axis=0)
+    present = set(join([block.entity for block in outline.blocks]).tolist())
+    failed = set(join([block.entity[~met[block.nodes].all(axis=1)] for block in outline.blocks]).tolist())
+    return [index for index in candidates if set(surface_of(outline, [index])) <= present - failed]
+
+
+def _nearest(outline: Mesh, candidates: list[int], points: Floats) -> list[int]:
+    dim = outline.entities[candidates[0]].dim
+    # An imported solid's faces are its outer ones alone, so its cells' own boundary is taken.
+    if outline.imported and dim == 3:
+        skins = {index: topology.boundary(outline.of_entities([index])) for index in candidates}
+    else:
+        skins = {index: outline.of_entities(surface_of(outline, [index])) for index in candidates if dim == 3}
+    if dim == 3:
+        surfaces = {index: _simplices(outline, skin, 2)[0] for index, skin in skins.items()}
+        return [
+            min(surfaces, key=lambda i: 0.0 if is_inside(point, surfaces[i]) else distances(point, surfaces[i]).min())
+            for point in points
+        ]
+    simplices, entity = _simplices(outline, outline.blocks, dim)
+    return [int(entity[distances(point, simplices).argmin()]) for point in points] if len(entity) else []
+
+
+def _simplices(mesh: Mesh, blocks: Blocks, dim: int) -> tuple[Floats, Ints]:
+    fine = tessellate(blocks, dim, len(mesh.points), 12 if dim == 1 else 4)
+    return (fine.weights @ mesh.points)[fine.pieces], fine.entity
+
+
+def _elements_of_imported(mesh: Mesh, dim: int, chosen: Chosen) -> Blocks:
+    if not isinstance(chosen, Formula):
+        nodes = [np.linalg.norm(mesh.points - point, axis=1).argmin() for point in np.array(chosen)]
+        return topology.vertices(mesh.cells, np.unique(nodes))
+    alternatives = chosen.holds(mesh.points, TOLERANCE * mesh.size)
+    if dim == 0:
+        return topology.vertices(mesh.cells, np.flatnonzero(np.any(alternatives, axis=0)))
+    candidates = of_dim(mesh.blocks, dim)
+    if dim == mesh.dim - 2:
+        candidates = topology.distinct(topology.sides(of_dim(mesh.blocks, 2), 1))
+    # An element with one end on each of two faces lies on neither, so its nodes must meet the same alternative.
+    return merged(block[np.any([met[block.nodes].all(axis=1) for met in alternatives], axis=0)] for block in candidates)

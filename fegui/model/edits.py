@@ -1,0 +1,156 @@
+"""Changes to a model document. Each returns a new document and leaves the old one as it was."""
+
+import re
+from collections.abc import Callable, Container, Mapping
+from typing import Any
+
+from fegui.errors import InputError, Where, suggest
+from fegui.model.document import COLLECTIONS, Document, collection_at, lookup
+from fegui.model.parameters import check_name
+from fegui.model.readers import Choice, FileName, Many, Reader, Selector, Text
+from fegui.model.regions import ENTITY_KEYS
+from fegui.model.schema import Key
+
+
+def with_value(document: Any, where: Where, value: Any) -> Any:
+    """Set the value at a place; None removes it."""
+    step, rest = where[0], where[1:]
+    if isinstance(step, int):
+        entries = list(document) if isinstance(document, list) else []
+        changed = with_value(lookup(entries, (step,)), rest, value) if rest else value
+        entries[step : step + 1] = [] if changed is None else [changed]
+        return entries
+    table = dict(document) if isinstance(document, Mapping) else {}
+    table[step] = with_value(table.get(step), rest, value) if rest else value
+    return {name: entry for name, entry in table.items() if entry is not None}
+
+
+def with_item(document: Document, collection: str, table: Any, name: str = "") -> tuple[Document, Where]:
+    """Add an item at the end, under `name` or the first free name like it."""
+    part = COLLECTIONS[collection]
+    name = name and free_name(name, part.names(document))
+    where: Where = (*part.path, name if part.named else len(list(part.entries(document))))
+    if name and not part.named:
+        table = {"kind": table["kind"], "name": name, **table}
+    return with_value(document, where, table), where
+
+
+def with_parameters(document: Document, values: Mapping[str, Any]) -> Document:
+    known = lookup(document, ("parameters",)) or {}
+    for name, value in values.items():
+        if name not in known:
+            raise InputError(f'The model has no parameter "{name}". {suggest(name, known)}')
+        document = with_value(document, ("parameters", name), value)
+    return document
+
+
+def free_name(wanted: str, taken: Container[str]) -> str:
+    stem = re.sub(r"[ _]\d+$", "", wanted) if wanted in taken else wanted
+    name, number = wanted, 1
+    while name in taken:
+        number += 1
+        name = f"{stem}{' ' if ' ' in stem or stem[:1].isupper() else '_'}{number}"
+    return name
+
+
+def renamed(document: Document, where: Where, new: str) -> tuple[Document, Where]:
+    """Rename an item or a parameter, and everything that refers to it."""
+    collection = collection_at(where)
+    old = collection.name_of(where, lookup(document, where)) if collection else str(where[-1])
+    if new == old:
+        return document, where
+    if not new.strip():
+        raise InputError("A name must not be empty.")
+    if new in (collection.names(document) if collection else document["parameters"]):
+        raise InputError(f'The name "{new}" is taken.')
+    if collection is None:
+        check_name(new)
+        document = _with_parameter_renamed(document, str(old), new)
+    elif old:
+        document = with_references(document, collection.path[-1], old, new)
+        if collection.path == ("geometry",):
+            pattern = re.compile(rf"(?<![^. ]){re.escape(old)}(?=[.#]| &|$)")
+            document = with_entity_names(document, lambda name: pattern.sub(lambda _: new, name))
+    if collection and not collection.named:
+        return with_value(document, (*where, "name"), new), where
+    table = {new if name == old else name: value for name, value in lookup(document, where[:-1]).items()}
+    return with_value(document, where[:-1], table), (*where[:-1], new)
+
+
+def with_references(document: Document, collection: str, old: str, new: str) -> Document:
+    """Point every reference to one item at another."""
+    for where, known in keys_in(document):
+        if known.refers_to == collection:
+            document = _mapped(document, where, lambda name: new if name == old else name)
+    return document
+
+
+def with_entity_names(document: Document, change: Callable[[str], str]) -> Document:
+    """Rewrite the names of points, edges, faces and solids wherever they are stored."""
+    for where, _ in keys_in(document):
+        value = lookup(document, where)
+        if where[-1] in ENTITY_KEYS and isinstance(value, list) and all(isinstance(name, str) for name in value):
+            document = _mapped(document, where, change)
+    return document
+
+
+def users_of(document: Document, collection: str, name: str) -> list[Where]:
+    """The items that refer to an item."""
+    return [
+        where[:-1]
+        for where, known in keys_in(document)
+        if known.refers_to == collection and name in _texts(lookup(document, where))
+    ]
+
+
+def file_names(document: Document) -> list[str]:
+    places = [where for where, known in keys_in(document) if isinstance(known.reader, FileName)]
+    return [name for where in places if isinstance(name := lookup(document, where), str)]
+
+
+def keys_in(document: Document) -> list[tuple[Where, Key]]:
+    """The place and declaration of every key that an item of the document has."""
+    return [
+        ((*where, known.name), known)
+        for collection in COLLECTIONS.values()
+        for where, table in collection.entries(document)
+        if isinstance(table, dict) and (kind := collection.kind_of(table))
+        for known in kind.schema_keys()
+        if known.name in table
+    ]
+
+
+def _with_parameter_renamed(document: Document, old: str, new: str) -> Document:
+    def change(text: str) -> str:
+        if re.fullmatch(r"\s*[-+\d.eE]+\s*[^\s*/+\-^<>=!\d.].*", text) and not re.search(r"[\[<>=]", text):
+            return text  # a number with its unit, which may be spelt like the parameter
+        return re.sub(rf"\[[^\]]*\]|(?<![\w.]){re.escape(old)}(?!\w)", lambda m: new if m[0] == old else m[0], text)
+
+    places: list[Where] = [("parameters",), ("mesh", "size"), ("mesh", "per_circle")]
+    places += [where for where, known in keys_in(document) if _holds_expressions(known.reader, lookup(document, where))]
+    for where in places:
+        document = _mapped(document, where, change)
+    return document
+
+
+def _holds_expressions(reader: Reader, value: Any) -> bool:
+    if isinstance(reader, Selector):
+        return not (isinstance(value, list) and all(isinstance(entry, str) for entry in value))
+    inner = reader.entry if isinstance(reader, Many) else reader
+    return not isinstance(inner, Text | Choice) and not isinstance(value, dict)
+
+
+def _mapped(document: Document, where: Where, change: Callable[[str], str]) -> Document:
+    def walk(value: Any) -> Any:
+        if isinstance(value, list):
+            return [walk(entry) for entry in value]
+        if isinstance(value, dict):
+            return {name: walk(entry) for name, entry in value.items()}
+        return change(value) if isinstance(value, str) else value
+
+    value = lookup(document, where)
+    return document if walk(value) == value else with_value(document, where, walk(value))
+
+
+def _texts(value: Any) -> list[Any]:
+    return list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else [value]

@@ -1,0 +1,63 @@
+"""Checks of how the items of a model refer to each other."""
+
+from collections.abc import Container, Iterator, Mapping
+
+from fegui.errors import Problem, Where, suggest
+from fegui.model.document import COLLECTIONS, Document
+from fegui.model.features import Feature, ImportedMesh
+from fegui.model.mesh_settings import LocalSize
+from fegui.model.readers import FileName
+from fegui.model.schema import Item
+from fegui.model.studies import Heat, Study
+
+_NOUNS = {"geometry": "feature", "studies": "study"}
+
+
+def broken_links(document: Document, items: Mapping[Where, Item], files: Container[str]) -> Iterator[Problem]:
+    names = {name: collection.names(document) for name, collection in COLLECTIONS.items()}
+    for where, item in items.items():
+        for known, name in item.references():
+            assert known.refers_to
+            if name not in names[known.refers_to]:
+                noun = _NOUNS.get(known.refers_to, known.refers_to[:-1])
+                hint = suggest(name, names[known.refers_to])
+                yield Problem(f'There is no {noun} "{name}". {hint}', (*where, known.name))
+        for known in item.schema_keys():
+            if isinstance(known.reader, FileName) and (path := getattr(item, known.attribute)) not in files:
+                yield Problem(f'The file "{path}" was not found, or could not be read.', (*where, known.name))
+    yield from _repeated_names(document)
+    yield from _feature_order(items, names["geometry"])
+    for item in items.values():
+        if isinstance(item, Study):
+            yield from _study_links(item, items)
+
+
+def _repeated_names(document: Document) -> Iterator[Problem]:
+    for collection in COLLECTIONS.values():
+        seen = set()
+        for where, table in collection.entries(document):
+            if (name := collection.name_of(where, table)) and name in seen:
+                yield Problem(f'The name "{name}" is used twice.', (*where, "name"))
+            seen.add(name)
+
+
+def _feature_order(items: Mapping[Where, Item], names: list[str]) -> Iterator[Problem]:
+    features = [item for item in items.values() if isinstance(item, Feature)]
+    for feature in features:
+        for known, name in feature.references():
+            if name in names and names.index(name) >= names.index(feature.name):
+                yield Problem(
+                    f'"{name}" must come before "{feature.name}" to be used by it.', (*feature.where, known.name)
+                )
+        if isinstance(feature, ImportedMesh):
+            if len(names) > 1:
+                yield Problem("An imported mesh cannot be combined with other geometry.", feature.where)
+            for item in items.values():
+                if isinstance(item, LocalSize):
+                    yield Problem("An imported mesh is used as it is, so it takes no local size.", item.where)
+
+
+def _study_links(study: Study, items: Mapping[Where, Item]) -> Iterator[Problem]:
+    for known, name in study.references():
+        if known.refers_to == "studies" and not isinstance(items.get(("studies", name)), Heat | None):
+            yield Problem(f'"{name}" is not a heat study, so it gives no temperature.', (*study.where, known.name))

@@ -1,0 +1,192 @@
+"""A whole model: the document as typed, its valid items in SI, and what is wrong with the rest."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from fegui.errors import InputError, Problem, Where, suggest
+from fegui.model.conditions import Condition
+from fegui.model.document import COLLECTIONS, FORMAT, Document, Header, caption, lookup
+from fegui.model.features import Feature, FromFile, ImportedMesh
+from fegui.model.links import broken_links
+from fegui.model.materials import Material, Section
+from fegui.model.mesh_settings import LocalSize, MeshSettings
+from fegui.model.parameters import read_parameters
+from fegui.model.probes import Probe
+from fegui.model.readers import SPACES, Scope
+from fegui.model.regions import Region
+from fegui.model.schema import Item
+from fegui.model.studies import Study
+from fegui.model.units import Quantity, Unit
+
+_TABLES = ("parameters", *dict.fromkeys(collection.path[0] for collection in COLLECTIONS.values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Attachment:
+    """The content of an imported file."""
+
+    content: bytes = field(repr=False)
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+class Model:
+    """Any document makes a model, so that a faulty one can be shown and mended. `require` guards its use."""
+
+    def __init__(self, document: Document, files: Mapping[str, Attachment] | None = None) -> None:
+        self.document = document
+        self.files = dict(files or {})
+        self.problems: list[Problem] = list(self._shape_problems())
+        parameters, faults = read_parameters(self._table("parameters"))
+        self.problems += faults
+        space = document.get("space")
+        self.scope = Scope(space if isinstance(space, str) and space in SPACES else "3d", parameters)
+        top = {name: value for name, value in document.items() if name in Header.model_fields}
+        self.header: Header = self._read(Header.from_table, top, ()) or Header.model_construct(space=self.space)
+        self.items: dict[Where, Item] = {}
+        settings = {name: value for name, value in self._table("mesh").items() if name != "local"}
+        self.mesh: MeshSettings = self._read(MeshSettings.from_table, settings, ("mesh",)) or MeshSettings()
+        # Without a space every vector would be at fault too, which only hides the cause.
+        for collection in COLLECTIONS.values() if space == self.space else ():
+            for where, table in collection.entries(document):
+                if item := self._read(collection.read, table, where):
+                    self.items[where] = item
+        self.features: list[Feature] = self._all(Feature)
+        self.sections: list[Section] = self._all(Section)
+        self.local_sizes: list[LocalSize] = self._all(LocalSize)
+        self.conditions: list[Condition] = self._all(Condition)
+        self.regions: dict[str, Region] = self._by_name(Region)
+        self.materials: dict[str, Material] = self._by_name(Material)
+        self.studies: dict[str, Study] = self._by_name(Study)
+        self.probes: dict[str, Probe] = self._by_name(Probe)
+        self.problems += broken_links(document, self.items, self.files)
+
+    def __reduce__(self) -> tuple[type["Model"], tuple[Document, dict[str, Attachment]]]:
+        return Model, (self.document, self.files)
+
+    @property
+    def space(self) -> str:
+        return self.scope.space
+
+    @property
+    def dim(self) -> int:
+        return self.scope.dim
+
+    @property
+    def imported_mesh(self) -> ImportedMesh | None:
+        return next((feature for feature in self.features if isinstance(feature, ImportedMesh)), None)
+
+    def unit(self, quantity: Quantity) -> Unit:
+        """The unit that a quantity is shown in."""
+        return quantity.unit(self.header.units)
+
+    def caption(self, item: Item) -> str:
+        return caption(item.where, lookup(self.document, item.where))
+
+    def problems_in(self, *places: Where) -> list[Problem]:
+        return [p for p in self.problems if any(p.where[: len(place)] == place for place in places)]
+
+    def require(self, *places: Where) -> None:
+        """Raise the problems at or under these places; with none given, all problems."""
+        if found := self.problems_in(*(places or [()])):
+            raise InputError(*found)
+
+    @property
+    def blocking_problems(self) -> list[Problem]:
+        """Those that stand in the way of a solve; a faulty probe only cannot be read."""
+        return [problem for problem in self.problems if problem.where[:1] not in (("probes",), ("measurements",))]
+
+    def conditions_of(self, study: Study) -> list[Condition]:
+        chosen = study.conditions
+        return [c for c in self.conditions if c.physics == study.physics and (chosen is None or c.name in chosen)]
+
+    def study_of(self, probe: Probe) -> str:
+        if probe.study:
+            return probe.study
+        able = [name for name, study in self.studies.items() if probe.reading.physics in ("", study.physics)]
+        if len(self.studies) == 1 or len(able) == 1 or (able and not probe.reading.physics):
+            return (able or list(self.studies))[0]
+        if not able:
+            raise probe.fault(f"No study gives {probe.read}.", "study")
+        raise probe.fault(f"Say which study to read: {', '.join(able)}.", "study")
+
+    # A fingerprint changes when, and only when, something changes that the thing was computed from.
+
+    @cached_property
+    def _geometry_fingerprint(self) -> str:
+        files = [self.files[f.file].digest for f in self.features if isinstance(f, FromFile) and f.file in self.files]
+        return self._fingerprint([self.dim, files], self.features, [("geometry",), ("space",)])
+
+    @cached_property
+    def mesh_fingerprint(self) -> str:
+        return self._fingerprint([self._geometry_fingerprint], [self.mesh, *self.local_sizes], [("mesh",)])
+
+    @property
+    def outline_fingerprint(self) -> str:
+        return self.mesh_fingerprint if self.imported_mesh else self._geometry_fingerprint
+
+    def study_fingerprint(self, name: str) -> str:
+        study = self.studies.get(name)
+        if study is None or self.problems_in(study.where):
+            return ""
+        conditions = self.conditions_of(study)
+        earlier = [self.study_fingerprint(other) for other in study.prerequisites]
+        return self._fingerprint(
+            [self.mesh_fingerprint, self.space, earlier],
+            [study, *self.sections, *conditions],
+            [("sections",), ("conditions",)],
+        )
+
+    def _fingerprint(self, facts: list[Any], items: Iterable[Item], places: list[Where]) -> str:
+        for item in items:
+            used = [self.items.get((known.refers_to or "", name)) for known, name in item.references()]
+            facts += [_essence(part) for part in (item, *used) if not isinstance(part, Study) or part is item]
+        facts += [problem.where for problem in self.problems_in(*places)]
+        return hashlib.sha256(repr(facts).encode()).hexdigest()[:24]
+
+    def _shape_problems(self) -> Iterable[Problem]:
+        version = self.document.get("format", FORMAT)
+        if version != FORMAT or isinstance(version, bool):
+            newer = isinstance(version, int) and version > FORMAT
+            advice = "It was written by a newer fegui; please upgrade." if newer else f"It must be {FORMAT}."
+            yield Problem(f"Format {version} is not known. {advice}", ("format",))
+        known = ["format", *Header.model_fields, *_TABLES]
+        for name in self.document:
+            if name not in known:
+                yield Problem(f'"{name}" is not a known key. {suggest(name, known)}', (name,))
+        shapes = {("parameters",): True, ("mesh",): True, **{c.path: c.named for c in COLLECTIONS.values()}}
+        for path, named in shapes.items():
+            if not isinstance(lookup(self.document, path), (dict if named else list, type(None))):
+                heading = ".".join(path)
+                form = f"a table: [{heading}]" if named else f"a list of tables, each headed [[{heading}]]"
+                yield Problem(f"It must be {form}.", path)
+
+    def _table(self, name: str) -> dict[str, Any]:
+        table = self.document.get(name)
+        return table if isinstance(table, dict) else {}
+
+    def _read(self, read: Any, table: Any, where: Where) -> Any:
+        try:
+            return read(table, self.scope, where)
+        except InputError as error:
+            self.problems += error.problems
+            return None
+
+    def _all(self, kind: type[Item]) -> list[Any]:
+        return [item for item in self.items.values() if isinstance(item, kind)]
+
+    def _by_name(self, kind: type[Item]) -> dict[str, Any]:
+        return {str(item.where[-1]): item for item in self._all(kind)}
+
+
+def _essence(item: Item | None) -> Any:
+    """Only keys that differ from their default count, so that a key added in a later release makes nothing stale."""
+    if item is None:
+        return None
+    values = [(known, getattr(item, known.attribute)) for known in item.schema_keys()]
+    return item.kind, sorted((k.name, repr(v)) for k, v in values if v != k.default and k.name not in ("note", "file"))

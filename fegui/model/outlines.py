@@ -1,0 +1,114 @@
+"""Flat outlines as named straight and circular pieces."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fegui.arrays import Floats, Mask
+from fegui.errors import InputError
+from fegui.model.units import format_number
+
+Point = tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """A straight line, or the arc through a third point."""
+
+    name: str
+    start: Floats
+    end: Floats
+    through: Floats | None = None
+
+    def circle(self) -> tuple[Floats, float]:
+        """The centre and radius of an arc."""
+        assert self.through is not None
+        chords = np.array([self.through - self.start, self.end - self.start])
+        to_centre = np.linalg.solve(2 * chords, (chords**2).sum(axis=1))
+        return self.start + to_centre, float(np.linalg.norm(to_centre))
+
+    def sample(self, count: int = 33) -> Floats:
+        if self.through is None:
+            return np.array([self.start, self.end])
+        centre, radius = self.circle()
+        first, last = (np.arctan2(*(point - centre)[::-1]) for point in (self.start, self.end))
+        turn = np.sign(cross(self.through - self.start, self.end - self.through))
+        angles = first + turn * np.linspace(0, (turn * (last - first)) % (2 * np.pi), count)
+        return centre + radius * np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def trace(
+    points: Sequence[Point], names: Sequence[str], arcs: Mapping[int, Point], fillets: Mapping[int, float]
+) -> list[Piece]:
+    """Join the points in turn, with one name an edge: as many as points closes the outline."""
+    corners = np.array(points, float)
+    size = float(np.ptp(corners, axis=0).max())
+    ends = np.stack([corners, np.roll(corners, -1, axis=0)], axis=1)[: len(names)]
+    chords = ends[:, 1] - ends[:, 0]
+    lengths = np.linalg.norm(chords, axis=1)
+    if (short := np.flatnonzero(lengths <= 1e-9 * size)).size:
+        closing = " An outline closes by itself." if short[0] == len(points) - 1 else ""
+        raise InputError(f"Points {short[0]} and {(short[0] + 1) % len(points)} are the same.{closing}")
+    for edge, through in arcs.items():
+        if edge >= len(names):
+            raise InputError(f"There is no edge {edge} to bend: the edges are 0 to {len(names) - 1}.")
+        if abs(cross(chords[edge], through - ends[edge, 0])) <= 1e-9 * lengths[edge] ** 2:
+            raise InputError(f"The arc of edge {edge} passes through a point in line with its ends.")
+    along = chords / lengths[:, None]
+    rounds = {}
+    for corner, radius in fillets.items():
+        before = (corner - 1) % len(points)
+        if max(corner, before) >= len(names) or {corner, before} & arcs.keys():
+            raise InputError(f"Point {corner} is not a corner between two straight edges, so it cannot be rounded.")
+        rounds[corner] = _round(corner, corners[corner], along[before], along[corner], radius)
+        ends[before, 1], ends[corner, 0] = rounds[corner].start, rounds[corner].end
+    left = ((ends[:, 1] - ends[:, 0]) * along).sum(axis=1)
+    if (used_up := np.flatnonzero(left < -1e-9 * size)).size:
+        raise InputError(f"Edge {used_up[0]} is too short for the fillets at its ends. Use a smaller radius.")
+    pieces = []
+    for edge, name in enumerate(names):
+        pieces += [rounds[edge]] if edge in rounds else []
+        if left[edge] > 1e-9 * size:
+            pieces.append(Piece(name, ends[edge, 0], ends[edge, 1], np.array(arcs[edge]) if edge in arcs else None))
+    if len(names) == len(points):
+        _check_simple(polyline_of(pieces), size)
+    return pieces
+
+
+def polyline_of(pieces: Sequence[Piece]) -> Floats:
+    return np.vstack([*(piece.sample()[:-1] for piece in pieces), pieces[-1].end])
+
+
+def encloses(ring: Floats, points: Floats) -> Mask:
+    """Which points lie inside a closed polyline, by the turns that it makes around them."""
+    rays = ring - points[:, None]
+    turns = np.arctan2(cross(rays[:, :-1], rays[:, 1:]), (rays[:, :-1] * rays[:, 1:]).sum(axis=-1))
+    return np.abs(turns.sum(axis=1)) > np.pi
+
+
+def _round(index: int, corner: Floats, arriving: Floats, leaving: Floats, radius: float) -> Piece:
+    bend = abs(np.arctan2(cross(arriving, leaving), arriving @ leaving))
+    if not 1e-6 < bend < np.pi - 1e-6:
+        raise InputError(f"The outline has no corner to round at point {index}.")
+    inward = (leaving - arriving) / np.linalg.norm(leaving - arriving)
+    setback = radius * np.tan(bend / 2)
+    middle = corner + inward * radius * (1 / np.cos(bend / 2) - 1)
+    return Piece(f"round{index}", corner - setback * arriving, corner + setback * leaving, middle)
+
+
+def _check_simple(ring: Floats, size: float) -> None:
+    starts, steps = ring[:-1], np.diff(ring, axis=0)
+    for index in range(len(steps) - 2):
+        others, offsets = steps[index + 2 :], starts[index + 2 :] - starts[index]
+        with np.errstate(all="ignore"):
+            here, there = (cross(offsets, s) / cross(steps[index], others) for s in (others, steps[index]))
+        if (crossing := (np.abs(here - 0.5) < 0.5 - 1e-9) & (np.abs(there - 0.5) < 0.5 - 1e-9)).any():
+            place = ", ".join(map(format_number, starts[index] + here[crossing][0] * steps[index]))
+            raise InputError(f"The outline crosses itself at ({place}) m. List its points in order around it.")
+    if abs(cross(starts - starts[0], steps).sum()) <= 1e-12 * size**2:
+        raise InputError("The outline encloses no area.")

@@ -1,0 +1,148 @@
+"""Physical quantities, and the one conversion between SI and the units that people read and write."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeVar
+
+from fegui.arrays import Floats
+from fegui.errors import InputError
+
+Dimension = tuple[float, ...]
+"""Powers of length, mass, time and temperature, and a last entry that is not 0 if anything else enters."""
+Numbers = TypeVar("Numbers", float, Floats)
+
+SYSTEMS = {"mm": "mm, N, MPa, °C", "m": "m, N, Pa, K", "in": "in, lbf, psi, °F"}
+
+
+@dataclass(frozen=True)
+class Unit:
+    symbol: str
+    dimension: Dimension
+    scale: float = 1.0
+    offset: float = 0.0
+
+    def to_si(self, value: Numbers) -> Numbers:
+        return value * self.scale + self.offset
+
+    def from_si(self, value: Numbers) -> Numbers:
+        return (value - self.offset) / self.scale
+
+    def format(self, si_value: float, digits: int = 4) -> str:
+        return f"{format_number(self.from_si(si_value), digits)} {self.symbol}".strip()
+
+    def label(self, name: str) -> str:
+        return f"{name} ({self.symbol})" if self.symbol else name
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`symbols` are its units in each of the `SYSTEMS`."""
+
+    noun: str
+    dimension: Dimension
+    symbols: tuple[str, ...]
+
+    def unit(self, system: str) -> Unit:
+        return parse_unit(self.symbols[list(SYSTEMS).index(system)])
+
+    def check(self, dimension: Dimension, written: str) -> None:
+        if dimension != self.dimension:
+            examples = " or ".join(dict.fromkeys(self.symbols[:2]))
+            wanted = f"{self.noun}, in a unit such as {examples}" if examples else f"{self.noun} with no unit"
+            raise InputError(f'"{written}" is {describe(dimension)}, but this must be {wanted}.')
+
+
+QUANTITIES: dict[str, Quantity] = {}
+
+
+def _quantity(name: str, noun: str, powers: tuple[int, int, int, int], *symbols: str) -> Quantity:
+    QUANTITIES[name] = Quantity(noun, (*powers, 0), symbols)
+    return QUANTITIES[name]
+
+
+NUMBER = _quantity("number", "a plain number", (0, 0, 0, 0), "", "", "")
+ANGLE = _quantity("angle", "an angle", (0, 0, 0, 0), "deg", "rad", "deg")
+LENGTH = _quantity("length", "a length", (1, 0, 0, 0), "mm", "m", "in")
+AREA = _quantity("area", "an area", (2, 0, 0, 0), "mm²", "m²", "in²")
+VOLUME = _quantity("volume", "a volume", (3, 0, 0, 0), "mm³", "m³", "in³")
+MASS = _quantity("mass", "a mass", (0, 1, 0, 0), "kg", "kg", "lb")
+TIME = _quantity("time", "a time", (0, 0, 1, 0), "s", "s", "s")
+DENSITY = _quantity("density", "a density", (-3, 1, 0, 0), "kg/m³", "kg/m³", "lb/in³")
+ACCELERATION = _quantity("acceleration", "an acceleration", (1, 0, -2, 0), "m/s²", "m/s²", "in/s²")
+FORCE = _quantity("force", "a force", (1, 1, -2, 0), "N", "N", "lbf")
+MOMENT = _quantity("moment", "a moment", (2, 1, -2, 0), "N·m", "N·m", "lbf·in")
+ENERGY = _quantity("energy", "an energy", (2, 1, -2, 0), "J", "J", "in·lbf")
+STRESS = _quantity("stress", "a pressure", (-1, 1, -2, 0), "MPa", "Pa", "psi")
+MODULUS = _quantity("modulus", "a pressure", (-1, 1, -2, 0), "GPa", "Pa", "ksi")
+STIFFNESS = _quantity("stiffness", "a stiffness", (0, 1, -2, 0), "N/mm", "N/m", "lbf/in")
+DAMPING = _quantity("damping", "a damping coefficient", (0, 1, -1, 0), "N·s/m", "N·s/m", "lbf·s/in")
+TEMPERATURE = _quantity("temperature", "a temperature", (0, 0, 0, 1), "°C", "K", "°F")
+EXPANSION = _quantity("expansion", "an expansion per degree", (0, 0, 0, -1), "1/K", "1/K", "1/°F")
+POWER = _quantity("power", "a power", (2, 1, -3, 0), "W", "W", "Btu/h")
+HEAT_FLUX = _quantity("heat_flux", "a heat flux", (0, 1, -3, 0), "W/m²", "W/m²", "Btu/(h·ft²)")
+POWER_DENSITY = _quantity("power_density", "a power per volume", (-1, 1, -3, 0), "W/m³", "W/m³", "Btu/(h·ft³)")
+CONDUCTIVITY = _quantity("conductivity", "a conductivity", (1, 1, -3, -1), "W/(m·K)", "W/(m·K)", "Btu/(h·ft·°F)")
+FILM = _quantity("film", "a film coefficient", (0, 1, -3, -1), "W/(m²·K)", "W/(m²·K)", "Btu/(h·ft²·°F)")
+SPECIFIC_HEAT = _quantity("specific_heat", "a specific heat", (2, 0, -2, -1), "J/(kg·K)", "J/(kg·K)", "Btu/(lb·°F)")
+
+_BASE = ("[length]", "[mass]", "[time]", "[temperature]")
+# How engineers write units, where pint would refuse them or read something else: "Nm" is a yarn count to it.
+_SPELLINGS = (
+    (r"(?<=[A-Za-z])(-?\d)(?![\d.])", r"^\1"),
+    (r"(?<=[A-Za-z²³])\.(?=[A-Za-z°])", "*"),
+    (r"\b([kM]?N)(m|mm)\b", r"\1*\2"),
+    (r"/\s*(m|mm|m\^2|m²|mm\^2|mm²|kg)[ *·]?(K|°C|degC)$", r"/(\1*\2)"),
+    (r"^/", "1/"),
+    ("º", "°"),
+    ("℃", "°C"),
+    ("^°$", "deg"),
+)
+_SANE = re.compile(r"(?:[^\W\d]|[°%*/·() ⁻]|(?:\^|\*\*)\(?-?\d(?:\.\d)?\)?(?!\s*(?:\^|\*\*|\d))|1(?=\s*/)){1,60}")
+
+
+@cache
+def parse_unit(symbol: str) -> Unit:
+    text = symbol.strip()
+    if not text:
+        return Unit("", NUMBER.dimension)
+    for pattern, replacement in _SPELLINGS:
+        text = re.sub(pattern, replacement, text)
+    registry = _registry()
+    try:
+        if not _SANE.fullmatch(text):
+            raise ValueError(text)
+        unit = registry.parse_units(text)
+        offset = float(registry.Quantity(0.0, unit).to_base_units().magnitude)
+        scale = float(registry.get_base_units(unit)[0])
+    except Exception as error:  # pint lets its tokenizer's errors through, of many types
+        raise InputError(f'"{symbol}" is not a known unit.') from error
+    powers = dict(unit.dimensionality)
+    dimension = (*(powers.pop(base, 0) for base in _BASE), len(powers))
+    return Unit(symbol.strip(), dimension, _without_noise(scale), _without_noise(offset))
+
+
+def _without_noise(factor: float) -> float:
+    """pint reaches its factors through chains of products, which spoils the last digit of round ones."""
+    short = float(f"{factor:.10g}")
+    return short if math.isclose(short, factor, rel_tol=1e-14) else factor
+
+
+def describe(dimension: Dimension) -> str:
+    return next((q.noun for q in QUANTITIES.values() if q.dimension == dimension), "in a unit of another dimension")
+
+
+def format_number(value: float, digits: int = 4) -> str:
+    """As an engineer writes it: 12500 and 0.00125, but 1.25e7 and 1.25e-5."""
+    rounded = float(f"{value:.{digits}g}") + 0.0
+    if 10**digits <= abs(rounded) < 1e6:
+        return f"{rounded:.0f}"
+    return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", f"{rounded:.{digits}g}")
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()

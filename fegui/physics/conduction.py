@@ -1,0 +1,100 @@
+"""Heat conduction, and its exchange with the surroundings by convection and radiation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fegui.arrays import Floats
+from fegui.errors import blame
+from fegui.fem.constraints import Hold
+from fegui.fem.mapping import Samples
+from fegui.model.conditions import Condition, Convection, Radiation
+from fegui.model.materials import Material
+from fegui.physics.domain import Domain
+from fegui.physics.loads import Load, samples_of
+
+STEFAN_BOLTZMANN = 5.670374419e-8
+
+
+def depends_on_temperature(material: Material) -> bool:
+    return any("T" in formula.variables for formula in material.conductivity or ())
+
+
+def conductivities(samples: Samples, material: Material, temperature: Floats) -> Floats:
+    """Along each axis at the samples, given the temperature there: (cell, point, axis)."""
+    assert material.conductivity
+    with blame(*material.where, "conductivity"):
+        return np.stack([k(samples.positions, T=temperature) for k in material.conductivity], axis=-1)
+
+
+def temperature_gradient(samples: Samples, temperature: Floats) -> Floats:
+    nodal = temperature[samples.block.nodes]
+    return (samples.gradients @ (nodal - nodal[:, :1])[:, None, :, None])[..., 0]
+
+
+def heat_flux(samples: Samples, material: Material, temperature: Floats) -> Floats:
+    """q = −k·∇T."""
+    return -conductivities(samples, material, samples.interpolate(temperature)) * temperature_gradient(
+        samples, temperature
+    )
+
+
+def inflow(samples: Samples, material: Material, temperature: Floats) -> Floats:
+    """∫ ∇N·q, the heat that conduction brings to each node: (cell, node)."""
+    weighted = heat_flux(samples, material, temperature) * samples.weights[..., None]
+    return np.einsum("cpan,cpa->cn", samples.gradients, weighted)
+
+
+def tangent(samples: Samples, material: Material, temperature: Floats) -> Floats:
+    """∫ ∇Nₐ·k·∇N_b + ∇Nₐ·(dk/dT·∇T)·N_b."""
+    here = samples.interpolate(temperature)
+    conductivity = conductivities(samples, material, here)
+    response = conductivity[..., None] * samples.gradients
+    if depends_on_temperature(material):
+        step = 1e-7 * (np.abs(here) + 1)
+        slope = (conductivities(samples, material, here + step) - conductivity) / step[..., None]
+        response += (slope * temperature_gradient(samples, temperature))[..., None] * samples.shape[:, None]
+    stacked = (len(response), -1, response.shape[-1])
+    return samples.gradients.reshape(stacked).mT @ (response * samples.weights[..., None, None]).reshape(stacked)
+
+
+@dataclass(frozen=True, eq=False)
+class Exchange:
+    """Heat enters a surface at strength × (ambientⁿ − Tⁿ)."""
+
+    condition: Condition
+    samples: Samples
+    strength: Floats
+    ambient: Floats
+    power: int
+
+    def load(self, temperature: Floats) -> Load:
+        here = self.samples.interpolate(temperature)
+        # Odd in T, so that an iteration that strays below 0 K is pushed back.
+        flux = self.strength * (self.ambient**self.power - here * np.abs(here) ** (self.power - 1))
+        return Load(self.condition, self.samples.block, self.samples.against_shape(flux[..., None]))
+
+    def tangent(self, temperature: Floats) -> Floats:
+        here = np.abs(self.samples.interpolate(temperature))
+        return self.samples.shape_products(self.strength * self.power * here ** (self.power - 1))
+
+    @cached_property
+    def holds(self) -> list[Hold]:
+        """Where it ties the temperature to the ambient one."""
+        active = self.samples.block[(self.strength * self.samples.weights > 0).any(axis=1)]
+        return [Hold.along(active, np.ones(1))] if len(active) else []
+
+
+def exchanges(domain: Domain, conditions: list[Condition]) -> list[Exchange]:
+    found = []
+    for condition in conditions:
+        if isinstance(condition, Convection | Radiation):
+            for samples in samples_of(domain, condition):
+                with blame(*condition.where):
+                    if isinstance(condition, Convection):
+                        strength, power = condition.coefficient(samples.positions), 1
+                    else:
+                        strength, power = STEFAN_BOLTZMANN * condition.emissivity(samples.positions), 4
+                    found.append(Exchange(condition, samples, strength, condition.ambient(samples.positions), power))
+    return found

@@ -1,0 +1,142 @@
+"""A model laid on its mesh: which section each cell has, and where each condition acts."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fegui.arrays import Floats, Ints, join
+from fegui.errors import InputError, Problem
+from fegui.fem import quality
+from fegui.fem.mapping import Continuum, centres
+from fegui.fem.mesh import Block, Blocks, Mesh, of_dim
+from fegui.fem.recovery import Zones
+from fegui.model.conditions import Condition
+from fegui.model.materials import Material, PlaneSection, Section
+from fegui.model.model import Model
+from fegui.model.regions import ENTITY_KEYS
+from fegui.model.schema import Item
+from fegui.model.units import LENGTH
+
+
+class Domain:
+    def __init__(self, model: Model, mesh: Mesh, select: Callable[[str], Blocks]) -> None:
+        self.model, self.mesh, self._select = model, mesh, select
+        self.axisymmetric = model.space == "axisymmetric"
+        self._check_cells()
+        self.section_of_cell = self._assign_sections()
+
+    @cached_property
+    def body(self) -> Continuum:
+        return Continuum(
+            self.mesh, np.array([_thickness(s) for s in self.model.sections])[self.section_of_cell], self.axisymmetric
+        )
+
+    @cached_property
+    def zones(self) -> Zones:
+        """Stress jumps where the material or the thickness does."""
+        kinds = [(section.material, section.kind, _thickness(section)) for section in self.model.sections]
+        return Zones(self.mesh, np.array([kinds.index(kind) for kind in kinds])[self.section_of_cell])
+
+    @cached_property
+    def densities(self) -> Floats:
+        """Each cell's, or NaN where its material has none."""
+        given = [self.model.materials[section.material].density for section in self.model.sections]
+        return np.array([np.nan if density is None else density for density in given])[self.section_of_cell]
+
+    def chunks(self) -> list[tuple[Section, Material, Block]]:
+        """All cells, in portions that each have one section and one kind of element."""
+        return [
+            (section, self.model.materials[section.material], chunk)
+            for index, section in enumerate(self.model.sections)
+            for block in self.mesh.cells_where(self.section_of_cell == index)
+            for chunk in block.chunks()
+        ]
+
+    def require_properties(self, names: Sequence[str], purpose: str, cells: Blocks | None = None) -> None:
+        used = np.unique(self.section_of_cell[join([block.cell for block in cells or self.mesh.cells])])
+        labels = {key.name: key.label for key in Material.schema_keys()}
+        missing = [
+            Problem(
+                f'The material "{material}" has no {name} ({labels[name]}), which {purpose} needs.',
+                ("materials", material, name),
+            )
+            for material in dict.fromkeys(self.model.sections[index].material for index in used)
+            for name in names
+            if getattr(self.model.materials[material], name) is None
+        ]
+        if missing:
+            raise InputError(*missing)
+
+    def region_of(self, condition: Condition) -> Blocks:
+        return self.region(condition, condition.on, condition.acts_on)
+
+    def region(self, user: Item, name: str | None, wanted: str) -> Blocks:
+        return self.mesh.cells if name is None else usable_part(self._select(name), self.mesh.dim, user, name, wanted)
+
+    def describe_bodies(self, entities: Any) -> str:
+        names = [f'"{self.mesh.entities[index].name}"' for index in entities]
+        return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+
+    def describe_point(self, point: Floats) -> str:
+        unit = self.model.unit(LENGTH)
+        tidy = np.where(np.abs(point) < 1e-9 * self.mesh.size, 0, point)
+        return f"({', '.join(unit.format(value).split()[0] for value in tidy)}) {unit.symbol}"
+
+    def _check_cells(self) -> None:
+        if self.axisymmetric and self.mesh.points[:, 0].min() < -1e-6 * self.mesh.size:
+            message = "In an axisymmetric model x is the radius, but the geometry reaches x < 0. Model one half."
+            raise InputError(Problem(message, ("geometry",)))
+        for cells, fault in self._bad_cells():
+            first = next(block[block.cell == cells[0]] for block in self.mesh.cells if cells[0] in block.cell)
+            place = self.describe_point(centres(self.mesh.points, first)[0])
+            listed = ", ".join(map(str, cells[:8])) + (f" and {len(cells) - 8} more" if len(cells) > 8 else "")
+            remedy = "Mend the mesh in the program that made it." if self.mesh.imported else "Mesh finer there."
+            subject = (
+                f"Cell {listed} (counting from 0), near {place}, is"
+                if len(cells) == 1
+                else f"Cells {listed} (counting from 0), the first near {place}, are"
+            )
+            raise InputError(Problem(f"{subject} inverted: {fault}. {remedy}", ("mesh",), cells=tuple(cells.tolist())))
+
+    def _bad_cells(self) -> Iterator[tuple[Ints, str]]:
+        if (cells := quality.inverted_cells(self.mesh)).size:
+            yield cells, "the Jacobian is not positive throughout"
+        if self.mesh.imported and (cells := quality.overlapping_cells(self.mesh)).size:
+            yield cells, "the mesh folds over itself, with a negative Jacobian on one side"
+
+    def _assign_sections(self) -> Ints:
+        sections = self.model.sections
+        assigned = np.full(self.mesh.cell_count, -1)
+        unnamed = [index for index, section in enumerate(sections) if section.on is None]
+        if len(unnamed) > 1:
+            raise sections[unnamed[1]].fault("Two sections both cover every body. Give one of them a region.", "on")
+        for index, section in enumerate(sections):
+            if section.on is not None:
+                cells = join([block.cell for block in self.region(section, section.on, "bodies")])
+                if (taken := assigned[cells].max()) >= 0:
+                    both = " and ".join(f'"{self.model.caption(s)}"' for s in (sections[taken], section))
+                    raise section.fault(f"The sections {both} overlap. A body can have only one.", "on")
+                assigned[cells] = index
+        if unnamed:
+            assigned[assigned < 0] = unnamed[0]
+        if (bare := np.unique(self.mesh.body_of_cell[assigned < 0])).size:
+            message = f"No section gives a material to {self.describe_bodies(bare)}. Assign one."
+            raise InputError(Problem(message, ("sections",), entities=tuple(bare.tolist())))
+        return assigned
+
+
+def usable_part(blocks: Blocks, dim: int, user: Item, name: str, wanted: str, key: str = "on") -> Blocks:
+    """The part of a region that suits an item; `wanted` is as in `Condition.acts_on`."""
+    if not blocks:
+        raise user.fault(f'The region "{name}" is empty in the mesh: it is not part of any body.', key)
+    lowest = min(block.element.dim for block in blocks)
+    needed = {"bodies": dim, "surface": dim - 1}.get(wanted, lowest)
+    if not (usable := of_dim(blocks, needed)):
+        raise user.fault(f'{user.label} needs {ENTITY_KEYS[needed]}, but "{name}" holds {ENTITY_KEYS[lowest]}.', key)
+    return usable
+
+
+def _thickness(section: Section) -> float:
+    return section.thickness if isinstance(section, PlaneSection) else 1.0

@@ -1,0 +1,108 @@
+"""Conditions that prescribe values, as one set of constraints, and springs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fegui.arrays import Floats, Ints
+from fegui.errors import InputError, Problem, blame
+from fegui.fem import topology
+from fegui.fem.constraints import Constraints, Hold
+from fegui.fem.mesh import Block
+from fegui.fem.normals import nodal_normals
+from fegui.model import conditions as kinds
+from fegui.model.conditions import Condition
+from fegui.physics.domain import Domain
+from fegui.physics.loads import Load
+
+
+class Supports:
+    """Raises `InputError` if two conditions prescribe different values for the same place."""
+
+    def __init__(self, domain: Domain, conditions: list[Condition], components: int) -> None:
+        self._domain = domain
+        held: list[tuple[Condition | None, Hold]] = []
+        for condition in conditions:
+            with blame(*condition.where):
+                held += [(condition, hold) for hold in _holds(domain, condition)]
+        if domain.axisymmetric and components > 1:
+            on_axis = np.flatnonzero(np.abs(domain.mesh.points[:, 0]) <= 1e-9 * domain.mesh.size)
+            held += [(None, Hold.along(block, np.eye(2)[0])) for block in topology.vertices(domain.mesh.cells, on_axis)]
+        self._owners = [condition for condition, _ in held]
+        self.constraints = Constraints(domain.mesh, components, [hold for _, hold in held])
+        conflicts = list(dict.fromkeys(self._conflict(*misfit) for misfit in self.constraints.misfits()))
+        if errors := [problem for problem in conflicts if not problem.warning]:
+            raise InputError(*errors[:3])
+        self.warnings = conflicts
+
+    def reactions(self, nodal: Floats) -> list[Load]:
+        """Divide what the nodes lack for their balance among the conditions that supply it."""
+        shares = zip(self._owners, self.constraints.holds, self.constraints.share_out(nodal), strict=True)
+        return [Load(condition, hold.block, values) for condition, hold, values in shares if condition]
+
+    def _conflict(self, first: int, second: int, nodes: Ints) -> Problem:
+        domain = self._domain
+        owners = self._owners[first], self._owners[second]
+        both = " and ".join(f'"{domain.model.caption(owner)}"' if owner else "the axis" for owner in owners)
+        place = domain.describe_point(domain.mesh.points[nodes[0]])
+        where = next(owner for owner in reversed(owners) if owner).where
+        points = tuple(map(tuple, domain.mesh.points[nodes[:200]].tolist()))
+        blocks = [self.constraints.holds[index].block for index in (first, second)]
+        shared = np.intersect1d(blocks[0].nodes, blocks[1].nodes)
+        only_touch = not any(np.isin(block.nodes, shared).all(axis=1).any() for block in blocks)
+        if only_touch and isinstance(owners[0], kinds.Temperature):
+            message = (
+                f"{both} conflict where they meet, at {place}, so their mean is used there. "
+                "The heat that flows between them grows as the mesh gets finer."
+            )
+            return Problem(message, where, warning=True, points=points)
+        return Problem(f"{both} conflict: they prescribe different values at {place}.", where, points=points)
+
+
+def _holds(domain: Domain, condition: Condition) -> Iterator[Hold]:
+    points, axes = domain.mesh.points, np.eye(domain.mesh.dim)
+    match condition:
+        case kinds.Fixed():
+            yield from (Hold.along(block, axis) for block in domain.region_of(condition) for axis in axes)
+        case kinds.Displacement():
+            for block in domain.region_of(condition):
+                for axis, value in condition.by_axis.items():
+                    yield Hold.along(block, axes[axis], value(points[block.nodes]))
+        case kinds.Roller():
+            facets = domain.region_of(condition)
+            for block, (normals, doubts) in zip(facets, nodal_normals(points, facets), strict=True):
+                for part in (doubts < 1e-7, doubts >= 1e-7):
+                    if part.any():
+                        yield Hold(block[part], normals[part], np.zeros(block.nodes[part].shape), doubts[part].mean())
+        case kinds.Temperature():
+            for block in domain.region_of(condition):
+                yield Hold.along(block, np.ones(1), condition.value(points[block.nodes]))
+
+
+@dataclass(frozen=True, eq=False)
+class Bedding:
+    """A spring on some elements. `spread` is ∫ Nₐ·N_b over the region's measure."""
+
+    spring: kinds.Spring
+    block: Block
+    spread: Floats
+
+    def matrices(self) -> Floats:
+        return np.kron(self.spread, np.diag(self.spring.stiffness))
+
+    def holds(self) -> list[Hold]:
+        axes = np.eye(len(self.spring.stiffness))
+        return [Hold.along(self.block, axis) for axis, stiff in zip(axes, self.spring.stiffness, strict=True) if stiff]
+
+    def reaction(self, displacement: Floats) -> Load:
+        return Load(self.spring, self.block, -self.spread @ displacement[self.block.nodes] * self.spring.stiffness)
+
+
+def beddings(domain: Domain, conditions: list[Condition]) -> list[Bedding]:
+    return [
+        Bedding(spring, samples.block, samples.shape_products(share))
+        for spring in conditions
+        if isinstance(spring, kinds.Spring)
+        for samples, share in domain.body.spread(domain.region_of(spring))
+    ]

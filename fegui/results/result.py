@@ -1,0 +1,82 @@
+"""What a study found, in SI."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from fegui.arrays import Floats, in_3d
+from fegui.errors import Problem
+from fegui.fem.mapping import Continuum
+from fegui.fem.mesh import Block
+from fegui.fem.recovery import Zones
+from fegui.model.formulas import AXES
+from fegui.model.probes import READINGS, TENSOR, Reading
+
+
+@dataclass(frozen=True, eq=False)
+class Action:
+    """What one condition puts into the body: force or heat, (element, component) on each block of its region."""
+
+    name: str
+    is_support: bool
+    parts: tuple[tuple[Block, Floats], ...]
+    moment: tuple[float, ...] = ()
+    """Of the forces, about the origin."""
+
+    @property
+    def total(self) -> Floats:
+        return np.sum([values.sum(axis=0) for _, values in self.parts], axis=0)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`fields` are on the nodes of `zones.cut`. `cell_totals` add up over cells, as volume does."""
+
+    study: str
+    physics: str
+    fingerprint: str
+    body: Continuum
+    zones: Zones
+    fields: Mapping[str, Floats]
+    cell_totals: Mapping[str, Floats]
+    actions: tuple[Action, ...]
+    added_masses: tuple[Action, ...] = ()
+    summary: Mapping[str, float | int | str] = field(default_factory=dict)
+    warnings: tuple[Problem, ...] = ()
+
+    @cached_property
+    def readings(self) -> list[Reading]:
+        """The field readings that it has."""
+        solid = self.body.mesh.dim == 3
+        return [r for r in READINGS.values() if r.field in self.fields and (solid or not r.only_3d)]
+
+    def nodal(self, reading: Reading) -> Floats:
+        return component(self.fields[reading.field], reading)
+
+
+def component(values: Floats, reading: Reading) -> Floats:
+    """A reading from (..., component) values of its field. Interpolate first, since it need not be linear in them."""
+    if not reading.component:
+        return values[..., 0]
+    if reading.component == "magnitude":
+        return np.linalg.norm(values, axis=-1)
+    if reading.component in AXES:
+        return in_3d(values)[..., AXES.index(reading.component)]
+    tensor = full_tensor(values)
+    if reading.component in TENSOR:
+        return tensor[..., TENSOR.index(reading.component)]
+    if reading.component == "von_mises":
+        differences = tensor[..., :3] - tensor[..., [1, 2, 0]]
+        return np.sqrt((differences**2).sum(axis=-1) / 2 + 3 * (tensor[..., 3:] ** 2).sum(axis=-1))
+    return np.linalg.eigvalsh(as_matrices(tensor))[..., 3 - int(reading.component)]
+
+
+def full_tensor(values: Floats) -> Floats:
+    """All six components; a flat model stores four."""
+    return np.concatenate([values, np.zeros((*values.shape[:-1], 6 - values.shape[-1]))], axis=-1)
+
+
+def as_matrices(values: Floats) -> Floats:
+    return full_tensor(values)[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]

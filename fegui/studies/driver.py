@@ -1,0 +1,52 @@
+"""Running a model's studies on its mesh, in the order that they need each other."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from fegui.errors import InputError, Problem, blame, suggest
+from fegui.fem.mesh import Mesh
+from fegui.meshing.regions import select
+from fegui.model.model import Model
+from fegui.model.studies import Heat, Static, Study
+from fegui.physics.domain import Domain
+from fegui.progress import SILENT, Progress
+from fegui.results.result import Result
+from fegui.studies import heat, static
+
+_SOLVERS: dict[type[Study], Callable[[Domain, Any, Mapping[str, Result], Progress], Result]] = {
+    Static: static.solve,
+    Heat: heat.solve,
+}
+
+
+def plan(model: Model, wanted: Iterable[str] | None = None) -> list[str]:
+    """The wanted studies, or all, each after those that it needs."""
+    if model.blocking_problems:
+        raise InputError(*model.blocking_problems)
+    if not model.studies:
+        raise InputError(Problem('There is no study to solve. Add one, such as kind = "static".', ("studies",)))
+    order: list[str] = []
+    for name in model.studies if wanted is None else wanted:
+        if name not in model.studies:
+            raise InputError(f'There is no study "{name}". {suggest(name, model.studies)}')
+        order += [*plan(model, model.studies[name].prerequisites), name]
+    return list(dict.fromkeys(order))
+
+
+def lay_on(model: Model, mesh: Mesh) -> Domain:
+    return Domain(model, mesh, cache(lambda name: select(model, name, mesh)))
+
+
+def solve_studies(domain: Domain, names: list[str], progress: Progress = SILENT) -> Iterator[Result]:
+    """`names` come from `plan`."""
+    results: dict[str, Result] = {}
+    for done, name in enumerate(names):
+        study, start = domain.model.studies[name], time.perf_counter()
+        with blame(*study.where):
+            stage = progress.part(done / len(names), (done + 1) / len(names))
+            result = _SOLVERS[type(study)](domain, study, results, stage)
+        results[name] = replace(result, summary={**result.summary, "seconds": round(time.perf_counter() - start, 3)})
+        yield results[name]

@@ -1,0 +1,51 @@
+"""A model's probes, read from its results."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fegui.fem.locate import interpolation
+from fegui.fem.mesh import Blocks, Mesh
+from fegui.meshing.regions import select
+from fegui.model.model import Model
+from fegui.model.probes import Probe
+from fegui.physics.domain import Domain, usable_part
+from fegui.results import probing
+from fegui.results.result import Result
+
+Value = float | list[float]
+
+
+def read_probe(model: Model, probe: Probe, results: Mapping[str, Result]) -> Value:
+    """In the probe's unit, or SI."""
+    study = model.study_of(probe)
+    if study not in results:
+        raise probe.fault(f'The study "{study}" has no result for the model as it is now. Solve it first.')
+    result = results[study]
+    value = np.asarray(probing.read(result, probe, _region(model, probe, result.body.mesh)))
+    return (probe.unit.from_si(value) if probe.unit else value).tolist()
+
+
+def read_probes(model: Model, results: Mapping[str, Result]) -> dict[str, Value]:
+    """Those whose study is among the results."""
+    return {name: read_probe(model, p, results) for name, p in model.probes.items() if model.study_of(p) in results}
+
+
+def check_probes(domain: Domain) -> None:
+    """Find faults before the solve, rather than after the wait."""
+    model, mesh = domain.model, domain.mesh
+    for probe in model.probes.values():
+        study, region = model.study_of(probe), _region(model, probe, mesh)
+        if probe.reading.physics not in ("", model.studies[study].physics):
+            raise probe.fault(f'The study "{study}" gives no {probe.read}.', "read")
+        if probe.read == "mass":
+            domain.require_properties(["density"], "the mass", region)
+        if probe.at is not None and not interpolation(mesh.points, mesh.cells, np.array([probe.at]))[1][0]:
+            raise probing.outside(probe, mesh)
+
+
+def _region(model: Model, probe: Probe, mesh: Mesh) -> Blocks | None:
+    if probe.over is None:
+        return None
+    wanted = "anything" if probe.reading.field or probe.read in ("reaction", "heat_flow") else "bodies"
+    return usable_part(select(model, probe.over, mesh), mesh.dim, probe, probe.over, wanted, "over")

@@ -1,0 +1,106 @@
+"""Whole steps on a project, as the command line, Python and the window's worker all take them."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from fegui.errors import InputError, Problem, suggest
+from fegui.fem.mesh import Mesh
+from fegui.files.formats import PROJECT_SUFFIX, suffix_of
+from fegui.files.meshes.writing import write_mesh
+from fegui.files.models import write_model
+from fegui.files.projects import ProjectData, write_project
+from fegui.meshing.imported import contents_of
+from fegui.meshing.meshes import make_mesh
+from fegui.meshing.regions import select
+from fegui.model.model import Model
+from fegui.model.units import LENGTH, parse_unit
+from fegui.progress import SILENT, Progress
+from fegui.results.result import Result
+from fegui.studies import driver
+from fegui.studies.probes import Value, check_probes, read_probe
+
+
+def solve_steps(
+    model: Model, mesh: Mesh | None, wanted: Iterable[str] | None, strict: bool, progress: Progress
+) -> Iterator[Mesh | Result]:
+    """Yield the mesh, if one had to be made, and then each result. `strict` also refuses faulty probes and regions."""
+    if strict:
+        model.require()
+    names = driver.plan(model, wanted)
+    if mesh is None:
+        yield (mesh := make_mesh(model, progress.part(0, 0.3)))
+        progress = progress.part(0.3, 1)
+    progress(0, "Checking the mesh")
+    if strict:
+        for name in model.regions:
+            select(model, name, mesh)
+    domain = driver.lay_on(model, mesh)
+    if strict:
+        check_probes(domain)
+    yield from driver.solve_studies(domain, names, progress)
+
+
+def solve(
+    project: ProjectData, wanted: Iterable[str] | None, progress: Progress = SILENT
+) -> tuple[ProjectData, list[Problem]]:
+    """The solved project, and the warnings met on the way."""
+    warnings: list[Problem] = []
+    for made in solve_steps(project.model, project.current_mesh, wanted, True, progress):
+        if isinstance(made, Mesh):
+            project = project.with_mesh(made)
+            warnings += [Problem(note, warning=True) for note in made.notes]
+        else:
+            project = project.with_result(made)
+            warnings += made.warnings
+    return project, warnings
+
+
+def solved(project: ProjectData) -> dict[str, Result]:
+    if not (results := project.current_results):
+        raise InputError("There are no results for the model as it is now. Solve it first.")
+    return results
+
+
+def readable_probes(project: ProjectData) -> dict[str, Value]:
+    values, results = {}, project.current_results
+    for name, probe in project.model.probes.items():
+        with suppress(InputError):
+            values[name] = read_probe(project.model, probe, results)
+    return values
+
+
+def check_save_name(path: Path) -> None:
+    if suffix_of(path) not in (PROJECT_SUFFIX, ".toml"):
+        raise InputError(f"{path.name} must end in {PROJECT_SUFFIX} for a project, or in .toml for the model alone.")
+
+
+def save(path: Path, project: ProjectData) -> None:
+    check_save_name(path)
+    if suffix_of(path) == PROJECT_SUFFIX:
+        write_project(path, project, readable_probes(project))
+    else:
+        write_model(path, project.model)
+
+
+def export_mesh(path: Path, project: ProjectData, unit: str) -> ProjectData:
+    """Meshes first if need be, and returns the project with that mesh."""
+    length = parse_unit(unit)
+    LENGTH.check(length.dimension, unit)
+    mesh = project.current_mesh or make_mesh(project.model)
+    regions = {name: select(project.model, name, mesh) for name in project.model.regions}
+    write_mesh(path, contents_of(mesh, regions, length.scale))
+    return project.with_mesh(mesh)
+
+
+def screenshot(path: Path, project: ProjectData, study: str | None, field: str | None, size: tuple[int, int]) -> None:
+    from fegui.view.pictures import picture_of_result
+
+    results = solved(project)
+    if study is not None and study not in results:
+        raise InputError(f'There is no result of a study "{study}". {suggest(study, results)}')
+    result = results[study or next(name for name in reversed(project.model.studies) if name in results)]
+    readings = {reading.name: reading for reading in result.readings}
+    if field is not None and field not in readings:
+        raise InputError(f'The study "{result.study}" has no field "{field}". {suggest(field, readings)}')
+    picture_of_result(path, project.model, result, readings[field] if field else result.readings[0], size)
