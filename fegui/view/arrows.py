@@ -1,0 +1,45 @@
+"""Many arrows, cones or balls as one piece of geometry."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+
+from fegui.arrays import Floats, Ints, in_3d, unit_vectors
+from fegui.view.canvas import polydata
+
+
+@cache
+def _source(shape: str) -> tuple[Floats, Ints, Floats]:
+    """Each runs along x from 0 to 1."""
+    if shape == "arrow":
+        source = pv.Arrow(tip_length=0.32, tip_radius=0.11, shaft_radius=0.035, tip_resolution=12, shaft_resolution=8)
+    elif shape == "cone":
+        source = pv.Cone(center=(0.5, 0, 0), radius=0.42, resolution=14)
+    else:
+        source = pv.Sphere(center=(0.5, 0, 0), theta_resolution=12, phi_resolution=10)
+    smooth = source.triangulate().compute_normals(split_vertices=True, feature_angle=50)
+    return np.array(smooth.points), np.array(smooth.regular_faces), np.array(smooth.point_data["Normals"])
+
+
+def arrows(starts: Floats, vectors: Floats, shape: str = "arrow") -> Any:
+    """One from each start to start + vector. The points of each are consecutive."""
+    points, triangles, normals = _source(shape)
+    along = unit_vectors(in_3d(vectors))
+    across = unit_vectors(np.cross(along, np.eye(3)[np.abs(along).argmin(axis=1)]))
+    frames = np.stack([along, across, np.cross(along, across)], axis=1)
+    placed = in_3d(starts)[:, None] + points @ frames * np.linalg.norm(vectors, axis=1)[:, None, None]
+    data = polydata(placed.reshape(-1, 3), (triangles + len(points) * np.arange(len(starts))[:, None, None]).reshape(-1, 3))
+    data.point_data.active_normals = (normals @ frames).reshape(-1, 3).astype(np.float32)
+    return data
+
+
+def spread_out(points: Floats, spacing: float, most: int) -> Ints:
+    """Some of the points, from the middle outward, that keep about `spacing` apart."""
+    chosen = [int(np.linalg.norm(points - points.mean(axis=0), axis=1).argmin())]
+    gaps = np.linalg.norm(points - points[chosen[0]], axis=1)
+    while len(chosen) < most and gaps.max() > spacing:
+        chosen.append(int(gaps.argmax()))
+        gaps = np.minimum(gaps, np.linalg.norm(points - points[chosen[-1]], axis=1))
+    return np.array(chosen)

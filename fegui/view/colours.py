@@ -1,0 +1,52 @@
+"""The colours of scenes. Needs no VTK, so that the window can share them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Palette:
+    top: str
+    bottom: str
+    ink: str
+    faint: str
+    grid: str
+    plate: str
+    """Behind labels."""
+
+
+LIGHT = Palette("#e3e9f1", "#fbfcfe", "#1d2733", "#66758a", "#d3dae4", "#ffffff")
+DARK = Palette("#1a1e25", "#2c323c", "#e6ebf2", "#98a4b5", "#3b434f", "#14171c")
+PAPER = Palette("#ffffff", "#ffffff", "#1d2733", "#66758a", "#d3dae4", "#ffffff")
+
+EDGE = "#232b36"
+HOVERED = "#ffd257"
+SELECTED = "#ff9214"
+FAULT = "#e5303c"
+ACCENT = "#2f7de1"
+BARE_BODY = "#c3c8cf"
+MATERIALS = ("#9db8d9", "#dcc093", "#a5c9a6", "#c9aad0", "#9ccdd0", "#d9a79f", "#c4c68f", "#aeb0de")
+AXES = ("#d64545", "#3d9c4a", "#3a78d8")
+COLOUR_MAPS = {"turbo": "Rainbow", "viridis": "Viridis", "coolwarm": "Blue to red", "inferno": "Glow"}
+CONDITIONS = {
+    "fixed": "#1f9d61",
+    "displacement": "#12a0a8",
+    "roller": "#5d9e1f",
+    "spring": "#7a8c1a",
+    "force": "#d92f45",
+    "moment": "#b5309c",
+    "pressure": "#e0561c",
+    "traction": "#d6336c",
+    "gravity": "#8152d6",
+    "mass": "#6c5a9e",
+    "temperature": "#c2410c",
+    "heat_flux": "#e08a00",
+    "heat_source": "#d92f45",
+    "convection": "#2386d9",
+    "radiation": "#a545d1",
+}
+
+
+def tint(colour: str, dim: int) -> str:
+    """A condition's colour on its region: paler on faces, so that its symbols stand out."""
+    channels = (int(colour[start : start + 2], 16) for start in (1, 3, 5))
+    return colour if dim < 2 else "#" + "".join(f"{round(0.45 * value + 0.55 * 235):02x}" for value in channels)

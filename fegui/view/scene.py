@@ -1,0 +1,95 @@
+"""What all scenes can do."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from fegui.arrays import Floats
+from fegui.errors import Problem
+from fegui.fem import topology
+from fegui.fem.mapping import centres
+from fegui.fem.mesh import Blocks, Mesh, of_dim
+from fegui.view import colours
+from fegui.view.canvas import Actor, Canvas
+from fegui.view.skins import Sheet, divisions_for
+
+TOP_LEFT = (0.0, 1.0)
+MARGIN = 14
+
+
+class Scene:
+    """Making one replaces whatever was on the canvas."""
+
+    left_margin = 0.0
+    """The width, in pixels, that its legend takes."""
+
+    def __init__(self, canvas: Canvas, mesh: Mesh | None = None) -> None:
+        self.canvas, self.mesh = canvas, mesh
+        canvas.clear()
+        if mesh is not None:
+            canvas.camera.attend(mesh.points)
+
+    @property
+    def extent(self) -> Floats:
+        """The points that a fitted view shows."""
+        return self.mesh.points if self.mesh else np.array([[-0.01, -0.01, -0.01], [0.11, 0.08, 0.08]])
+
+    def fit(self) -> None:
+        self.canvas.camera.fit(self.extent, self.left_margin)
+
+    def mark(self, layer: str, blocks: Blocks, colour: str, lift: float = 2) -> None:
+        """Highlight elements of its mesh. What the model hides of them shows through faintly."""
+        solid, faint = highlight(self.canvas, self.mesh, blocks, colour, lift) if self.mesh else ([], [])
+        self.canvas.set(layer, solid)
+        self.canvas.set(f"{layer} behind", faint, in_front=True)
+
+    def mark_problem(self, problem: Problem | None) -> None:
+        blocks: Blocks = ()
+        spots = np.array(problem.points if problem else [])
+        if self.mesh and problem and problem.cells:
+            blocks = self.mesh.cells_where(np.isin(np.arange(self.mesh.cell_count), problem.cells))
+            spots = np.concatenate([centres(self.mesh.points, block[:50]) for block in blocks] or [spots])
+        elif self.mesh and problem:
+            blocks = blocks_of(self.mesh, problem.entities)
+        self.mark("problem", blocks, colours.FAULT, lift=3)
+        self.canvas.set("problem spots", [self.canvas.dots(spots, colours.FAULT, 11)] if len(spots) else [], in_front=True)
+
+    def caption(self, heading: str, lines: Sequence[str] = ()) -> list[Actor]:
+        """Text for the top left corner; it takes `caption_height`."""
+        canvas = self.canvas
+        actors = [canvas.text(heading, TOP_LEFT, (MARGIN, -20), size=14, bold=True)]
+        return actors + [
+            canvas.text(line, TOP_LEFT, (MARGIN, -40 - 17 * row), colour=canvas.palette.faint)
+            for row, line in enumerate(lines)
+        ]
+
+
+def caption_height(lines: Sequence[str]) -> float:
+    return 34 + 17 * len(lines)
+
+
+def blocks_of(mesh: Mesh, entities: Iterable[int]) -> Blocks:
+    """The elements that show entities. An outline has no cells in its solids, so their faces stand in."""
+    shown = []
+    for index in entities:
+        if index < len(mesh.entities):
+            hollow = mesh.entities[index].dim == 3 and not mesh.cells
+            shown += mesh.entities[index].boundary if hollow else [index]
+    return mesh.of_entities(shown)
+
+
+def highlight(canvas: Canvas, mesh: Mesh, blocks: Blocks, colour: str, lift: float) -> tuple[list[Actor], list[Actor]]:
+    """Actors for the model's own layer, and for the layer in front of it."""
+    solid, front = [], []
+    divisions = divisions_for(of_dim(mesh.blocks, 2))
+    if faces := of_dim(blocks, 2) + topology.boundary(of_dim(blocks, 3)):
+        solid.append(canvas.surface(Sheet.of(mesh, faces, 2, divisions).data(), colour, lift=lift))
+        rim = Sheet.of(mesh, topology.boundary(faces), 1, divisions).data()
+        front.append(canvas.lines(rim, colour, 1.5, opacity=0.6))
+    if edges := of_dim(blocks, 1):
+        data = Sheet.of(mesh, edges, 1, divisions).data()
+        solid.append(canvas.lines(data, colour, 4, lift=lift))
+        front.append(canvas.lines(data, colour, 2, opacity=0.5))
+    if corners := of_dim(blocks, 0):
+        front.append(canvas.dots(Sheet.of(mesh, corners, 0, 1).points, colour, 11))
+    return solid, front
