@@ -61,6 +61,9 @@ class Spring(Condition):
     stiffness: Annotated[tuple[float, ...], Vector(Number(units.STIFFNESS, NOT_NEGATIVE))] = key(
         "Stiffness", "The total along each axis."
     )
+    damping: Annotated[tuple[float, ...] | None, Vector(Number(units.DAMPING, NOT_NEGATIVE))] = key(
+        "Damping", "The total along each axis. Static studies do not use it.", None
+    )
 
 
 class Force(Condition):

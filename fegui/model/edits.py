@@ -6,6 +6,9 @@ from typing import Any
 
 from fegui.errors import InputError, Where, suggest
 from fegui.model.document import COLLECTIONS, Document, collection_at, lookup
+from fegui.model.entity_names import with_feature_renamed
+from fegui.model.expressions import with_name_replaced
+from fegui.model.mesh_settings import MeshSettings
 from fegui.model.parameters import check_name
 from fegui.model.readers import Choice, FileName, Many, Reader, Selector, Text
 from fegui.model.regions import ENTITY_KEYS
@@ -31,12 +34,12 @@ def with_item(document: Document, collection: str, table: Any, name: str = "") -
     name = name and free_name(name, part.names(document))
     where: Where = (*part.path, name if part.named else len(list(part.entries(document))))
     if name and not part.named:
-        table = {"kind": table["kind"], "name": name, **table}
+        table = {"kind": table["kind"], "name": name, **table} | {"name": name}
     return with_value(document, where, table), where
 
 
 def with_parameters(document: Document, values: Mapping[str, Any]) -> Document:
-    known = lookup(document, ("parameters",)) or {}
+    known = document["parameters"] if isinstance(document.get("parameters"), dict) else {}
     for name, value in values.items():
         if name not in known:
             raise InputError(f'The model has no parameter "{name}". {suggest(name, known)}')
@@ -67,10 +70,10 @@ def renamed(document: Document, where: Where, new: str) -> tuple[Document, Where
         check_name(new)
         document = _with_parameter_renamed(document, str(old), new)
     elif old:
-        document = with_references(document, collection.path[-1], old, new)
         if collection.path == ("geometry",):
-            pattern = re.compile(rf"(?<![^. ]){re.escape(old)}(?=[.#]| &|$)")
-            document = with_entity_names(document, lambda name: pattern.sub(lambda _: new, name))
+            inputs = _feature_inputs(document)
+            document = with_entity_names(document, lambda name: with_feature_renamed(name, old, new, inputs))
+        document = with_references(document, collection.path[-1], old, new)
     if collection and not collection.named:
         return with_value(document, (*where, "name"), new), where
     table = {new if name == old else name: value for name, value in lookup(document, where[:-1]).items()}
@@ -120,16 +123,22 @@ def keys_in(document: Document) -> list[tuple[Where, Key]]:
     ]
 
 
-def _with_parameter_renamed(document: Document, old: str, new: str) -> Document:
-    def change(text: str) -> str:
-        if re.fullmatch(r"\s*[-+\d.eE]+\s*[^\s*/+\-^<>=!\d.].*", text) and not re.search(r"[\[<>=]", text):
-            return text  # a number with its unit, which may be spelt like the parameter
-        return re.sub(rf"\[[^\]]*\]|(?<![\w.]){re.escape(old)}(?!\w)", lambda m: new if m[0] == old else m[0], text)
+def _feature_inputs(document: Document) -> dict[str, list[str]]:
+    geometry = COLLECTIONS["geometry"]
+    names = {where: geometry.name_of(where, table) for where, table in geometry.entries(document)}
+    inputs: dict[str, list[str]] = {name: [] for name in names.values() if name}
+    for where, known in keys_in(document):
+        if known.refers_to == "geometry" and (name := names.get(where[:-1])):
+            inputs[name] += [used for used in _texts(lookup(document, where)) if isinstance(used, str)]
+    return inputs
 
-    places: list[Where] = [("parameters",), ("mesh", "size"), ("mesh", "per_circle")]
-    places += [where for where, known in keys_in(document) if _holds_expressions(known.reader, lookup(document, where))]
-    for where in places:
-        document = _mapped(document, where, change)
+
+def _with_parameter_renamed(document: Document, old: str, new: str) -> Document:
+    names = list(document["parameters"])
+    keys = [*keys_in(document), *((("mesh", known.name), known) for known in MeshSettings.schema_keys())]
+    places = [where for where, known in keys if _holds_expressions(known.reader, lookup(document, where))]
+    for where in [("parameters",), *places]:
+        document = _mapped(document, where, lambda text: with_name_replaced(text, old, new, names))
     return document
 
 

@@ -1,9 +1,11 @@
 """Arithmetic and conditions typed by the user. They are parsed to a tree and walked, never handed to `eval`."""
 
 import ast
+import keyword
 import re
 import warnings
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -12,10 +14,12 @@ from typing import Any
 import numpy as np
 
 from fegui.errors import InputError, suggest
-from fegui.model.units import NUMBER, Dimension, Unit, describe, parse_unit
+from fegui.model.spellings import with_plain_number
+from fegui.model.units import COMMON_UNITS, LENGTH, NUMBER, Dimension, Unit, describe, parse_unit
 
 MAX_LENGTH = 2000
 MAX_DEPTH = 100
+OPERATOR_WORDS = ("and", "or", "not")
 
 FUNCTIONS: dict[str, tuple[Callable[..., Any], int | None]] = {
     "sin": (np.sin, 1),
@@ -39,10 +43,22 @@ _COMPARISONS: dict[type, Callable[[Any, Any], Any]] = {
     ast.Lt: lambda excess, slack: excess < -slack,
     ast.Gt: lambda excess, slack: excess > slack,
 }
+_GRAMMAR = f"finite numbers, names, + - * / **, comparisons, and, or, not, and {', '.join(FUNCTIONS)}"
+_ELSEWHERE = {
+    **dict.fromkeys("xyz", "This value cannot vary from place to place."),
+    "t": "The studies are steady, so there is no time.",
+    "T": "Only a conductivity can depend on the temperature.",
+}
 _NUMBER_WITH_UNIT = re.compile(
-    r"([+-]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?![\d.])\s*((?:[^\W\d]|[°%℃]|1?\s*/).*)"
+    r"(?P<number>[+-]?\s*(?:(?:\d+ )?\d+/\d+(?=[ \"″])|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?))"
+    r"(?![\d.]|[eE][+-]?\d)\s*"
+    # After a bare slash, a word is more likely a misspelt parameter than a unit.
+    r"(?P<unit>(?!(?:and|or|not) )(?:[^\W\d]|[°˚%℃℉\"″]|1\s*/|/\s*(?:K|deg[CF]|°[CF])$)[^\[+<>=]*)"
 )
-_DECIMAL_COMMA = re.compile(r"([+-]?\d+),(\d+)([^,]*)")
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "⋅": "·"})
+_OPERATORS = str.maketrans({"^": "**", "·": "*", "²": "**2", "³": "**3", "≤": "<=", "≥": ">="})
+_KEYWORD = re.compile(rf"\b(?:{'|'.join(word for word in keyword.kwlist if word not in OPERATOR_WORDS)})\b")
+_KEYWORD_MARK = "ǂ"
 
 
 @dataclass(frozen=True)
@@ -128,12 +144,21 @@ class Expression:
                 ratio = tuple(i + sign * j for i, j in zip(a, b, strict=True)) if a and b else None
                 # A pure ratio may stand for an SI number, as in "T / 100[K] + 40".
                 return None if ratio == NUMBER.dimension else ratio
+            case ast.BinOp(op=ast.Pow(), right=ast.Subscript() | ast.UnaryOp(operand=ast.Subscript())):
+                raise InputError(f'In "{self.text}" the unit applies to the exponent. Put the power in parentheses.')
             case ast.BinOp(left=left, op=ast.Pow(), right=ast.Constant(value=int() | float() as power)):
                 return tuple(exponent * power for exponent in base) if (base := of(left)) else None
             case ast.Call(func=ast.Name(id="abs" | "min" | "max"), args=arguments):
                 return common(arguments)
+            case ast.Call(func=ast.Name(id="where"), args=[condition, *branches]):
+                of(condition)
+                return common(branches)
             case ast.Compare(left=left, comparators=others):
                 common([left, *others])
+            case _:
+                for child in ast.iter_child_nodes(node):
+                    if isinstance(child, ast.expr):
+                        of(child)
         return None
 
     def _unit(self, node: ast.Subscript) -> Unit:
@@ -143,18 +168,38 @@ class Expression:
 def parse(text: str, known: Collection[str]) -> Expression:
     """An expression over the known names, or a number with its unit."""
     written = _tidy(text)
-    try:
+    if not (match := _number_with_unit(written, known)):
         return _parse_expression(written, known)
-    except InputError:
-        match = _NUMBER_WITH_UNIT.fullmatch(written)
-        if not match or re.search(r"[\[+<>=]|\d\s*[*/]\s*\d", match[2]) or re.match(r"/\s*\w\w+$|and |or ", match[2]):
-            raise
-        if match[2].startswith("/") and not written[match.end(1)].isspace():
-            raise
-    if match[2] in known and not _is_unit(match[2]):
-        raise InputError(f'"{written}" needs an operator, as in "{match[1]}*{match[2]}".')
-    number = ast.Constant(float(match[1].replace(" ", "")))
-    return Expression(written, ast.Subscript(number, ast.Constant(0)), (parse_unit(match[2]),))
+    number, symbol = match["number"], match["unit"]
+    # "2 h" could be two hours, but with a parameter h it hardly is.
+    if symbol in known and symbol not in COMMON_UNITS and (len(symbol) == 1 or not _is_unit(symbol)):
+        raise InputError(f'"{written}" needs an operator, as in "{number}*{symbol}". A unit can go in brackets.')
+    if re.search(r"(?<![*^])[*/]\s*[\d.]| - ", symbol):
+        raise _unreadable(written)
+    tree = ast.Subscript(ast.Constant(_number(number)), ast.Constant(0))
+    return Expression(written, tree, (parse_unit(symbol),))
+
+
+def with_name_replaced(text: str, old: str, new: str, known: Collection[str]) -> str:
+    """Units are left alone, as they may be spelt like the name."""
+    with suppress(InputError):
+        if _number_with_unit(_tidy(text), known):
+            return text
+    return re.sub(r"\[[^\]]*\]|[\d.]+[eE][+-]?\d+|[^\W²³]+", lambda word: new if word[0] == old else word[0], text)
+
+
+def _number_with_unit(written: str, known: Collection[str]) -> re.Match[str] | None:
+    match = _NUMBER_WITH_UNIT.fullmatch(written)
+    return None if match and match["unit"][0] == "/" and match["unit"].strip("/ ") in known else match
+
+
+def _number(text: str) -> float:
+    """Also a fraction, as in 1 1/2 in."""
+    sign, parts = -1 if text[0] == "-" else 1, text.lstrip("+- ").replace("/", " ").split()
+    if len(parts) == 1:
+        return sign * float(parts[0])
+    *whole, above, below = map(float, parts)
+    return sign * (sum(whole) + above / below) if below else np.nan
 
 
 def _is_unit(symbol: str) -> bool:
@@ -166,17 +211,12 @@ def _is_unit(symbol: str) -> bool:
 
 
 def _tidy(text: str) -> str:
-    written = " ".join(text.replace("−", "-").replace("×", "*").split())
+    written = " ".join(text.translate(_TYPOGRAPHY).split())
     if not written:
         raise InputError("It is empty. Enter a number, with its unit if it has one.")
     if len(written) > MAX_LENGTH:
         raise InputError(f"The expression is longer than {MAX_LENGTH} characters.")
-    if comma := _DECIMAL_COMMA.fullmatch(written):
-        whole, decimals, rest = comma.groups()
-        if len(decimals) == 3 and 0 < abs(int(whole)) < 1000:
-            raise InputError(f'"{written}" is ambiguous. Write {whole}{decimals}{rest} or {whole}.{decimals}{rest}.')
-        return f"{whole}.{decimals}{rest}"
-    return written
+    return with_plain_number(written)
 
 
 def _parse_expression(written: str, known: Collection[str]) -> Expression:
@@ -186,19 +226,32 @@ def _parse_expression(written: str, known: Collection[str]) -> Expression:
         units.append(parse_unit(match[1]))
         return f"[{len(units) - 1}]"
 
-    code = re.sub(r"\[([^\[\]]*)\]", numbered, written).replace("^", "**")
+    code = re.sub(r"\[([^\[\]]*)\]", numbered, written).translate(_OPERATORS)
+    if re.fullmatch(r"-?\d+/\d+ ?\[0\]", code) and units[0].dimension == LENGTH.dimension:
+        raise InputError(f'In "{written}" the unit applies to the divisor alone. Put the fraction in parentheses.')
+    # Python refuses leading zeros, and its own words as names, though lambda and yield are fine ones here.
+    code = _KEYWORD.sub(rf"{_KEYWORD_MARK}\g<0>", re.sub(r"(?<![\w.])0+(?=\d)", "", code))
     try:
         if "#" in code:
             raise SyntaxError(code)
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(code, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        hint = "In an expression a unit goes in brackets, as in radius + 2[mm]."
-        if re.search(r"(?<![=<>!])=(?!=)", written):
-            hint = "Compare with ==."
-        raise InputError(f'"{written}" is neither a number with its unit nor an expression. {hint}') from None
+        raise _unreadable(written) from None
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name):
+            node.id = "pi" if node.id == "π" and "π" not in known else node.id.removeprefix(_KEYWORD_MARK)
     _check(tree, written, known, 0)
     return Expression(written, tree, tuple(units))
+
+
+def _unreadable(written: str) -> InputError:
+    hint = "In an expression a unit goes in brackets, as in radius + 2[mm]."
+    if re.search(r"(?<![=<>!])=(?!=)", written):
+        hint = "Compare with ==."
+    elif written.count("(") != written.count(")"):
+        hint = "Its parentheses do not match."
+    return InputError(f'"{written}" is neither a number with its unit nor an expression. {hint}')
 
 
 def _check(node: ast.expr, written: str, known: Collection[str], depth: int) -> None:
@@ -210,7 +263,8 @@ def _check(node: ast.expr, written: str, known: Collection[str], depth: int) -> 
             pass
         case ast.Name(id=name):
             if name != "pi" and name not in known:
-                raise InputError(f'"{name}" in "{written}" is not a known name. {suggest(name, [*known, "pi"])}')
+                hint = _ELSEWHERE.get(name) or suggest(name, [*known, "pi"])
+                raise InputError(f'"{name}" in "{written}" is not a known name. {hint}')
         case ast.Subscript(value=term, slice=ast.Constant()) | ast.UnaryOp(ast.USub() | ast.UAdd() | ast.Not(), term):
             children = [term]
         case ast.BinOp(left=left, op=operator, right=right) if type(operator) in _ARITHMETIC:
@@ -227,7 +281,7 @@ def _check(node: ast.expr, written: str, known: Collection[str], depth: int) -> 
                 raise InputError(f'"{name}" takes {count or "two or more"} argument{"" if count == 1 else "s"}.')
             children = arguments
         case _:
-            raise InputError(f'"{written}" holds something that an expression cannot: {ast.unparse(node)}')
+            raise InputError(f'"{written}" is not an expression. It may hold {_GRAMMAR}.')
     for child in children:
         _check(child, written, known, depth + 1)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from fegui.arrays import Floats, Mask, in_3d
 from fegui.errors import InputError
-from fegui.model.expressions import Expression
+from fegui.model.expressions import Expression, with_name_replaced
 from fegui.model.units import format_number
 
 AXES = ("x", "y", "z")
@@ -44,9 +44,11 @@ class Formula:
     si_symbol: str = ""
 
     def __repr__(self) -> str:
-        if not self.variables:
-            return repr(float(self.expression.evaluate(self.parameters)))
-        return f"{self.expression.text} with {sorted(self.parameters.items())}"
+        """What it computes, whatever its parameters are called."""
+        text = self.expression.text
+        for name, value in self.parameters.items():
+            text = with_name_replaced(text, name, f"({value:.12g})", self.parameters)
+        return text
 
     @property
     def variables(self) -> set[str]:

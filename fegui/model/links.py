@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterator, Mapping
 
 from fegui.errors import Problem, Where, suggest
+from fegui.model.conditions import Condition
 from fegui.model.document import COLLECTIONS, Document
 from fegui.model.features import Feature, ImportedMesh
 from fegui.model.mesh_settings import LocalSize
@@ -36,7 +37,10 @@ def _repeated_names(document: Document) -> Iterator[Problem]:
     for collection in COLLECTIONS.values():
         seen = set()
         for where, table in collection.entries(document):
-            if (name := collection.name_of(where, table)) and name in seen:
+            name = collection.name_of(where, table)
+            if collection.named and not (name or "").strip():
+                yield Problem("A name must not be empty.", where)
+            if name and name in seen:
                 yield Problem(f'The name "{name}" is used twice.', (*where, "name"))
             seen.add(name)
 
@@ -58,6 +62,10 @@ def _feature_order(items: Mapping[Where, Item], names: list[str]) -> Iterator[Pr
 
 
 def _study_links(study: Study, items: Mapping[Where, Item]) -> Iterator[Problem]:
+    for item in items.values():
+        if isinstance(item, Condition) and item.name in (study.conditions or ()) and item.physics != study.physics:
+            message = f'"{item.name}" is a {item.kind} condition, which has no effect in a {study.kind} study.'
+            yield Problem(message, (*study.where, "conditions"))
     for known, name in study.references():
         if known.refers_to == "studies" and not isinstance(items.get(("studies", name)), Heat | None):
             yield Problem(f'"{name}" is not a heat study, so it gives no temperature.', (*study.where, known.name))

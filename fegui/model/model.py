@@ -10,6 +10,7 @@ from fegui.errors import InputError, Problem, Where, suggest
 from fegui.model.conditions import Condition
 from fegui.model.document import COLLECTIONS, FORMAT, Document, Header, caption, lookup
 from fegui.model.features import Feature, FromFile, ImportedMesh
+from fegui.model.fingerprints import fingerprint
 from fegui.model.links import broken_links
 from fegui.model.materials import Material, Section
 from fegui.model.mesh_settings import LocalSize, MeshSettings
@@ -136,25 +137,24 @@ class Model:
             return ""
         conditions = self.conditions_of(study)
         earlier = [self.study_fingerprint(other) for other in study.prerequisites]
-        return self._fingerprint(
-            [self.mesh_fingerprint, self.space, earlier],
-            [study, *self.sections, *conditions],
-            [("sections",), ("conditions",)],
-        )
+        # A result lists its conditions by their captions.
+        facts = [self.mesh_fingerprint, self.space, earlier, [self.caption(condition) for condition in conditions]]
+        items = [study, *self.sections, *conditions]
+        return self._fingerprint(facts, items, [("sections",), ("conditions",)], study.unused_keys)
 
-    def _fingerprint(self, facts: list[Any], items: Iterable[Item], places: list[Where]) -> str:
-        for item in items:
-            used = [self.items.get((known.refers_to or "", name)) for known, name in item.references()]
-            facts += [_essence(part) for part in (item, *used) if not isinstance(part, Study) or part is item]
-        facts += [problem.where for problem in self.problems_in(*places)]
-        return hashlib.sha256(repr(facts).encode()).hexdigest()[:24]
+    def _fingerprint(
+        self, facts: list[Any], items: Iterable[Item], places: list[Where], unused: tuple[str, ...] = ()
+    ) -> str:
+        # An item that could not be read is not among the items, but might have counted.
+        faults = [p.where for p in self.problems_in(*places) if p.where[:-1] not in self.items]
+        return fingerprint([facts, faults, *items], self.items, unused)
 
     def _shape_problems(self) -> Iterable[Problem]:
         version = self.document.get("format", FORMAT)
         if version != FORMAT or isinstance(version, bool):
             newer = isinstance(version, int) and version > FORMAT
             advice = "It was written by a newer fegui; please upgrade." if newer else f"It must be {FORMAT}."
-            yield Problem(f"Format {version} is not known. {advice}", ("format",))
+            yield Problem(f"Format {version!r} is not known. {advice}", ("format",))
         known = ["format", *Header.model_fields, *_TABLES]
         for name in self.document:
             if name not in known:
@@ -182,11 +182,3 @@ class Model:
 
     def _by_name(self, kind: type[Item]) -> dict[str, Any]:
         return {str(item.where[-1]): item for item in self._all(kind)}
-
-
-def _essence(item: Item | None) -> Any:
-    """Only keys that differ from their default count, so that a key added in a later release makes nothing stale."""
-    if item is None:
-        return None
-    values = [(known, getattr(item, known.attribute)) for known in item.schema_keys()]
-    return item.kind, sorted((k.name, repr(v)) for k, v in values if v != k.default and k.name not in ("note", "file"))

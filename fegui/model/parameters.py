@@ -1,6 +1,5 @@
 """The named numbers that every other value may use."""
 
-import keyword
 import math
 import unicodedata
 from collections.abc import Mapping
@@ -8,10 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fegui.errors import InputError, Problem, blame
-from fegui.model.expressions import FUNCTIONS, Expression, parse
+from fegui.model.expressions import FUNCTIONS, OPERATOR_WORDS, Expression, parse
 from fegui.model.units import Dimension
 
-RESERVED = frozenset({"x", "y", "z", "pi", *FUNCTIONS, *keyword.kwlist})
+RESERVED = frozenset({"x", "y", "z", "pi", *FUNCTIONS, *OPERATOR_WORDS})
 
 
 @dataclass(frozen=True)
@@ -65,9 +64,16 @@ def read_parameters(table: Mapping[str, Any]) -> tuple[Parameters, list[Problem]
             except InputError as error:
                 fail(name, error)
     for name in waiting:
-        circle = ", ".join(waiting)
-        fail(name, InputError(Problem(f"Its definition goes round in a circle ({circle}).", ("parameters", name))))
+        message = f"Its definition goes round in a circle: {' → '.join(_circle(name, waiting))}."
+        fail(name, InputError(Problem(message, ("parameters", name))))
     return parameters, problems
+
+
+def _circle(name: str, waiting: Mapping[str, Expression]) -> list[str]:
+    chain = [name]
+    while chain[-1] not in chain[:-1]:
+        chain.append(min(waiting[chain[-1]].names & waiting.keys()))
+    return chain
 
 
 def check_name(name: str) -> None:
@@ -80,9 +86,11 @@ def check_name(name: str) -> None:
 def _as_text(raw: Any) -> str:
     if isinstance(raw, str):
         return raw
+    if isinstance(raw, dict) and "time" in raw:
+        raise InputError("The studies are steady, so a value cannot be a table in time.")
     if isinstance(raw, bool) or not isinstance(raw, int | float):
         kind = "a list" if isinstance(raw, list) else "a table" if isinstance(raw, dict) else str(raw).lower()
         raise InputError(f"It must be a number, or text with a unit or an expression, not {kind}.")
     if not abs(raw) < 1e308:
-        raise InputError(f"{raw} is not a finite number.")
-    return repr(raw)
+        raise InputError("It is not a finite number.")
+    return repr(int(raw) if isinstance(raw, int) else float(raw))

@@ -1,5 +1,6 @@
 """What each kind of key accepts. The file reader, the forms and the format reference all go by these."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,9 +13,14 @@ from fegui.model.parameters import Parameters
 from fegui.model.units import LENGTH, Quantity, Unit, format_number, parse_unit
 
 SPACES = {"3d": "3D", "plane": "Plane", "axisymmetric": "Axisymmetric"}
+LARGEST = 1e50
 UNLIMITED = Limits()
 POSITIVE = Limits(above=0)
 NOT_NEGATIVE = Limits(at_least=0)
+_BARE_NUMBER_HINTS = {
+    "K": " A bare number is in kelvin; add degC for Celsius.",
+    "rad": " A bare number is in radians; add deg for degrees.",
+}
 
 
 @dataclass(frozen=True)
@@ -69,8 +75,12 @@ class Number(Reader):
         bound = {name: parameters.values[name] for name in expression.names if name not in variables}
         symbol = self.quantity.symbols[1]
         formula = Formula(expression, bound, self.limits, symbol)
-        if not formula.variables and self.limits.outside(value := parameters.number(expression)):
-            hint = " A bare number is in kelvin; add degC for Celsius." if symbol == "K" else ""
+        if formula.variables:
+            return formula
+        if abs(value := parameters.number(expression)) > LARGEST:
+            raise InputError(f"It is {format_number(value)}, which is too large to compute with.")
+        if self.limits.outside(value):
+            hint = "" if expression.units else _BARE_NUMBER_HINTS.get(symbol, "")
             found = f"{format_number(value, 6)} {symbol}".strip()
             raise InputError(f"It is {found}, but must be {self.limits}.{hint}")
         return formula
@@ -115,7 +125,7 @@ class Vector(Reader):
     def read(self, raw: Any, scope: Scope) -> tuple[Any, ...]:
         count = self.length or scope.dim
         if not isinstance(raw, list) or len(raw) != count:
-            found = f"has {len(raw)}" if isinstance(raw, list) else "is a single value"
+            found = f"has {len(raw)}" if isinstance(raw, list) else "is no list"
             raise InputError(f"It needs a list of {count} components here, but {found}.")
         values = tuple(self.component.read(entry, scope) for entry in raw)
         if self.nonzero and not any(values):
@@ -130,6 +140,11 @@ POINT = Vector(Number(LENGTH))
 FLAT_POINT = Vector(Number(LENGTH), 2)
 
 
+def in_entry(index: int, error: InputError) -> InputError:
+    """The faults of one entry of a list, as faults of the key that holds the list."""
+    return InputError(" ".join(f"Entry {index}{', ' if p.where else ': '}{p}" for p in error.problems))
+
+
 @dataclass(frozen=True)
 class Many(Reader):
     entry: Reader
@@ -140,7 +155,13 @@ class Many(Reader):
             raise InputError("It must be a list, in square brackets.")
         if len(raw) < self.at_least:
             raise InputError(f"It needs at least {self.at_least} {'entry' if self.at_least == 1 else 'entries'}.")
-        return tuple(self.entry.read(entry, scope) for entry in raw)
+        values = []
+        for index, entry in enumerate(raw):
+            try:
+                values.append(self.entry.read(entry, scope))
+            except InputError as error:
+                raise in_entry(index, error) from None
+        return tuple(values)
 
     def describe(self) -> str:
         return f"a list, each {self.entry.describe()}"
@@ -201,12 +222,13 @@ class Choice(Reader):
         for option in self.options:
             if raw == option and isinstance(raw, bool) == isinstance(option, bool):
                 return option
-        raise InputError(f'"{raw}" is not one of the choices. {suggest(str(raw), map(str, self.options))}')
+        typed = {str(option).lower() if isinstance(option, bool) else str(option) for option in self.options}
+        if isinstance(raw, str) and raw in typed:
+            raise InputError(f"Write {raw} without quotes.")
+        raise InputError(f'"{raw}" is not one of the choices. {suggest(str(raw), sorted(typed))}')
 
     def describe(self) -> str:
-        return ", ".join(
-            f'`"{option}"`' if isinstance(option, str) else f"`{option}`".lower() for option in self.options
-        )
+        return ", ".join(f"`{json.dumps(option)}`" for option in self.options)
 
 
 SWITCH = Choice({True: "Yes", False: "No"})
@@ -255,7 +277,9 @@ class ValueOrStudy(Reader):
             return self.value.read(raw, scope)
         if unknown := sorted(raw.keys() - {"study"}):
             raise InputError(f'"{unknown[0]}" is not a known key. {suggest(unknown[0], ["study"])}')
-        return FromStudy(Text().read(raw.get("study"), scope))
+        if not isinstance(raw.get("study"), str):
+            raise InputError('It must name a study, as in { study = "NAME" }.')
+        return FromStudy(raw["study"])
 
     def describe(self) -> str:
         return f'{self.value.describe()}; or `{{ study = "NAME" }}`'

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
 
 from fegui.errors import InputError, Problem, Where, blame, suggest
-from fegui.model.readers import SPACES, FromStudy, Many, Reader, Reference, Scope, ValueOrStudy
+from fegui.model.readers import SPACES, FromStudy, Many, Reader, Reference, Scope, ValueOrStudy, in_entry
 
 REQUIRED: Any = ...
 
@@ -97,7 +97,7 @@ class Item(BaseModel):
 
     @classmethod
     def _problem(cls, fault: dict[str, Any], where: Where) -> Problem:
-        name = str(fault["loc"][0])
+        name = str(fault["loc"][0]) if fault["loc"] else "?"
         keys = {known.name: known for known in cls.schema_keys()}
         if fault["type"] == "extra_forbidden":
             message = f'"{name}" is not a known key. {suggest(name, keys)}'
@@ -129,7 +129,13 @@ class Rows(Reader):
     def read(self, raw: Any, scope: Scope) -> tuple[Item, ...]:
         if not isinstance(raw, list):
             raise InputError("It must be a list of tables, as in [{ … }].")
-        return tuple(self.row.from_table(table, scope, (index,)) for index, table in enumerate(raw))
+        rows = []
+        for index, table in enumerate(raw):
+            try:
+                rows.append(self.row.from_table(table, scope))
+            except InputError as error:
+                raise in_entry(index, error) from None
+        return tuple(rows)
 
     def describe(self) -> str:
         return f"a list of `{{ {', '.join(known.name for known in self.row.schema_keys())} }}`"

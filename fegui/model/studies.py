@@ -10,6 +10,9 @@ from fegui.model.schema import Item, key
 
 class Study(Item):
     physics: ClassVar[str]
+    unused_keys: ClassVar[tuple[str, ...]] = ()
+    """Keys of materials and conditions that its result does not depend on."""
+
     conditions: Annotated[tuple[str, ...] | None, Many(Reference(collection="conditions"), 0)] = key(
         "Conditions", "The load case. Default: every condition of the study's physics.", None
     )
@@ -23,6 +26,7 @@ class Static(Study):
     """Small elastic displacements and stresses under steady loads."""
 
     kind, label, physics = "static", "Static stress", "solid"
+    unused_keys = ("conductivity", "specific_heat", "damping")
     temperature: Annotated[Formula | FromStudy | None, ValueOrStudy(ABSOLUTE_TEMPERATURE)] = key(
         "Temperature", "For thermal stress: a value, or the result of a heat study.", None
     )
@@ -40,6 +44,7 @@ class Heat(Study):
     """Steady temperatures and heat flows."""
 
     kind, label, physics = "heat", "Steady heat", "heat"
+    unused_keys = ("young", "poisson", "expansion", "specific_heat")
 
 
 STUDIES: tuple[type[Study], ...] = (Static, Heat)

@@ -8,9 +8,10 @@ from typing import Any, TypeVar
 
 from fegui.arrays import Floats
 from fegui.errors import InputError
+from fegui.model.spellings import unit_for_pint, unknown_unit
 
 Dimension = tuple[float, ...]
-"""Powers of length, mass, time and temperature, and a last entry that is not 0 if anything else enters."""
+"""Powers of length, mass, time and temperature, and of what else enters, such as electric current."""
 Numbers = TypeVar("Numbers", float, Floats)
 
 SYSTEMS = {"mm": "mm, N, MPa, °C", "m": "m, N, Pa, K", "in": "in, lbf, psi, °F"}
@@ -88,39 +89,50 @@ FILM = _quantity("film", "a film coefficient", (0, 1, -3, -1), "W/(m²·K)", "W/
 SPECIFIC_HEAT = _quantity("specific_heat", "a specific heat", (2, 0, -2, -1), "J/(kg·K)", "J/(kg·K)", "Btu/(lb·°F)")
 
 _BASE = ("[length]", "[mass]", "[time]", "[temperature]")
-# How engineers write units, where pint would refuse them or read something else: "Nm" is a yarn count to it.
-_SPELLINGS = (
-    (r"(?<=[A-Za-z])(-?\d)(?![\d.])", r"^\1"),
-    (r"(?<=[A-Za-z²³])\.(?=[A-Za-z°])", "*"),
-    (r"\b([kM]?N)(m|mm)\b", r"\1*\2"),
-    (r"/\s*(m|mm|m\^2|m²|mm\^2|mm²|kg)[ *·]?(K|°C|degC)$", r"/(\1*\2)"),
-    (r"^/", "1/"),
-    ("º", "°"),
-    ("℃", "°C"),
-    ("^°$", "deg"),
+_SCALED = (
+    (LENGTH, {"µm": 1e-6, "um": 1e-6, "mm": 1e-3, "cm": 1e-2, "in": 0.0254}),
+    (AREA, {"mm²": 1e-6, "mm^2": 1e-6}),
+    (VOLUME, {"mm³": 1e-9, "mm^3": 1e-9}),
+    (MASS, {"g": 1e-3}),
+    (DENSITY, {"kg/m^3": 1.0}),
+    (ACCELERATION, {"m/s^2": 1.0}),
+    (FORCE, {"kN": 1e3, "MN": 1e6}),
+    (STIFFNESS, {"N/mm": 1e3}),
+    (STRESS, {"kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "bar": 1e5}),
+    (POWER, {"kW": 1e3}),
+    (HEAT_FLUX, {"W/m^2": 1.0}),
+    (ANGLE, {"deg": math.pi / 180}),
 )
-_SANE = re.compile(r"(?:[^\W\d]|[°%*/·() ⁻]|(?:\^|\*\*)\(?-?\d(?:\.\d)?\)?(?!\s*(?:\^|\*\*|\d))|1(?=\s*/)){1,60}")
+COMMON_UNITS = {
+    unit.symbol: unit
+    for unit in (
+        *(Unit(quantity.symbols[1], quantity.dimension) for quantity in QUANTITIES.values()),
+        *(Unit(symbol, quantity.dimension, scale) for quantity, scales in _SCALED for symbol, scale in scales.items()),
+        *(Unit(symbol, TEMPERATURE.dimension, offset=273.15) for symbol in ("degC", "°C")),
+    )
+}
+"""Known without pint, which takes half a second to load."""
 
 
 @cache
 def parse_unit(symbol: str) -> Unit:
-    text = symbol.strip()
-    if not text:
-        return Unit("", NUMBER.dimension)
-    for pattern, replacement in _SPELLINGS:
-        text = re.sub(pattern, replacement, text)
-    registry = _registry()
+    return COMMON_UNITS.get(symbol.strip()) or unit_by_pint(symbol.strip())
+
+
+def unit_by_pint(symbol: str) -> Unit:
+    text, registry = unit_for_pint(symbol), _registry()
     try:
-        if not _SANE.fullmatch(text):
-            raise ValueError(text)
         unit = registry.parse_units(text)
         offset = float(registry.Quantity(0.0, unit).to_base_units().magnitude)
         scale = float(registry.get_base_units(unit)[0])
     except Exception as error:  # pint lets its tokenizer's errors through, of many types
-        raise InputError(f'"{symbol}" is not a known unit.') from error
+        raise unknown_unit(symbol) from error
     powers = dict(unit.dimensionality)
-    dimension = (*(powers.pop(base, 0) for base in _BASE), len(powers))
-    return Unit(symbol.strip(), dimension, _without_noise(scale), _without_noise(offset))
+    dimension = (*(powers.pop(base, 0) for base in _BASE), sum(powers.values()))
+    # Decibels and their like are no linear scales.
+    if not 0 < scale < math.inf or (offset and dimension != TEMPERATURE.dimension):
+        raise unknown_unit(symbol)
+    return Unit(symbol, dimension, _without_noise(scale), _without_noise(offset))
 
 
 def _without_noise(factor: float) -> float:
