@@ -17,3 +17,7 @@ def __getattr__(name: str) -> Any:
 
         return getattr(import_module("fegui.api"), name)
     raise AttributeError(f"module 'fegui' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

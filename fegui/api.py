@@ -1,12 +1,13 @@
 """The Python interface. What `fegui.__all__` names is kept working in every later release."""
 
-import json
 import os
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from fegui.errors import InputError, suggest
 from fegui.files import exports, models, starting
@@ -28,6 +29,10 @@ class Project:
     def __init__(self) -> None:
         raise TypeError("Use fegui.load() or fegui.build() to get a project.")
 
+    def __repr__(self) -> str:
+        solved = ", ".join(self._data.current_results) or "nothing"
+        return f"<fegui.Project {self._data.model.header.title!r}, solved: {solved}>"
+
     @property
     def model(self) -> dict[str, Any]:
         """A copy of the model, as the tables of its TOML file."""
@@ -36,7 +41,9 @@ class Project:
     def set(self, /, **parameters: float | str) -> "Project":
         """Change parameters. Results that depend on them must be solved for again."""
         model = self._data.model
-        changed = Model(edits.with_parameters(model.document, _plain(parameters)), model.files)
+        changed = Model(
+            edits.with_parameters(model.document, {n: _plain(v) for n, v in parameters.items()}), model.files
+        )
         changed.require()
         self._data = replace(self._data, model=changed)
         return self
@@ -54,7 +61,7 @@ class Project:
         if name is not None and name not in model.probes:
             model.require(("probes", name))
             raise InputError(f'There is no probe "{name}". {suggest(name, model.probes)}')
-        table = {**(model.document["probes"][name] if name is not None else {}), **_plain(keys)}
+        table = _plain({**(model.document["probes"][name] if name is not None else {}), **keys})
         changed = Model(edits.with_value(model.document, ("probes", name or "probe"), table), model.files)
         changed.require(("probes", name or "probe"))
         probe: Probe = changed.probes[name or "probe"]
@@ -86,6 +93,8 @@ def load(path: StrPath) -> Project:
 
 def build(model: Mapping[str, Any], *, folder: StrPath = ".") -> Project:
     """Make a project from the tables of a model file. Files that it names are looked for in `folder`."""
+    if not isinstance(model, Mapping):
+        raise InputError("build() takes the tables of a model as a dictionary. Use load() for a file.")
     return _project(ProjectData(models.with_files(_plain(model), Path(folder))))
 
 
@@ -98,17 +107,20 @@ def _project(data: ProjectData) -> Project:
     return project
 
 
-def _plain(tables: Mapping[str, Any]) -> dict[str, Any]:
+def _plain(value: Any, depth: int = 0) -> Any:
     """A deep copy of what TOML can hold: tuples, arrays and paths become lists and text, and None is left out."""
-
-    def convert(value: Any) -> Any:
-        if isinstance(value, Mapping):
-            return dict(value)
-        if hasattr(value, "tolist"):
-            return value.tolist()
-        if isinstance(value, os.PathLike):
-            return os.fspath(value)
-        raise InputError(f"A model cannot hold a {type(value).__name__}.")
-
-    text = json.dumps(tables, default=convert)
-    return json.loads(text, object_hook=lambda table: {name: v for name, v in table.items() if v is not None})
+    if depth > models.MAX_DEPTH:
+        raise InputError(f"A model cannot be nested more than {models.MAX_DEPTH} deep, or hold itself.")
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        if not all(isinstance(name, str) for name in value):
+            raise InputError(f"The keys of a model are text, unlike some of {list(value)}.")
+        return {str(name): _plain(entry, depth + 1) for name, entry in value.items() if entry is not None}
+    if isinstance(value, list | tuple):
+        return [_plain(entry, depth + 1) for entry in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if not isinstance(value, str | int | float):
+        raise InputError(f'A model cannot hold a {type(value).__name__}. Give a number, or text such as "5 mm".')
+    return value

@@ -1,40 +1,47 @@
-"""`fegui info`: describe a file without solving."""
+"""`fegui info`: describe a file without solving. Each kind of file imports only what it needs."""
 
 import json
+import re
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fegui.cli.terminal import warn
+from fegui.cli.terminal import native_output_diverted, warn
 from fegui.errors import InputError
-from fegui.fem.elements import ELEMENTS
-from fegui.fem.mapping import measures
-from fegui.fem.mesh import Block
 from fegui.files.formats import kind_of
-from fegui.files.measurements.reading import read_measurement
-from fegui.files.meshes.reading import read_mesh
-from fegui.files.models import read_bytes
-from fegui.files.projects import stored_probes
-from fegui.files.starting import model_of_file, open_project
-from fegui.meshing.meshes import make_outline
-from fegui.model.document import COLLECTIONS
+from fegui.files.text import read_bytes
 from fegui.model.units import LENGTH, format_number, parse_unit
 
 Facts = dict[str, Any]
 
+_CHOICES = ("kind", "columns", "abscissa_unit", "step", "separator", "decimal")
+
 
 def info(options: Namespace) -> int:
+    kind = kind_of(options.file)
     if options.unit is not None:
         LENGTH.check(parse_unit(options.unit).dimension, options.unit)
+    unused = ["unit"] * (kind in ("project", "model", "measurement")) + list(_CHOICES) * (kind != "measurement")
+    warn(f"{_flag(name)} has no effect on a {kind}." for name in unused if getattr(options, name) is not None)
     describe = {"project": _project, "model": _project, "mesh": _mesh, "measurement": _measurement}
-    facts = describe.get(kind_of(options.file), _part)(options.file, options.unit)
-    print(json.dumps(facts) if options.json else "\n".join(f"{name}: {_plain(v)}" for name, v in facts.items()))
+    with native_output_diverted():
+        facts = describe.get(kind, _part)(options)
+    lines = (f"{name}: {_plain(value)}" for name, value in facts.items())
+    print(json.dumps(facts) if options.json else "\n".join(lines), flush=True)
     return 0
 
 
-def _project(path: Path, unit: str | None) -> Facts:
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _project(options: Namespace) -> Facts:
+    from fegui.files.projects import stored_probes
+    from fegui.files.starting import open_project
+    from fegui.model.document import COLLECTIONS
+
+    path = options.file
     project = open_project(path)
     model = project.model
     if kind_of(path) == "model":
@@ -49,7 +56,13 @@ def _project(path: Path, unit: str | None) -> Facts:
     }
 
 
-def _mesh(path: Path, unit: str | None) -> Facts:
+def _mesh(options: Namespace) -> Facts:
+    from fegui.fem.elements import ELEMENTS
+    from fegui.fem.mapping import measures
+    from fegui.fem.mesh import Block
+    from fegui.files.meshes.reading import read_mesh
+
+    path, unit = options.file, options.unit
     contents = read_mesh(read_bytes(path), path.name)
     warn(contents.skipped)
     blocks = [Block.loose(ELEMENTS[name], nodes) for name, nodes in contents.elements.items() if len(nodes)]
@@ -63,9 +76,12 @@ def _mesh(path: Path, unit: str | None) -> Facts:
     }
 
 
-def _part(path: Path, unit: str | None) -> Facts:
+def _part(options: Namespace) -> Facts:
+    from fegui.files.starting import model_of_file
+    from fegui.meshing.meshes import make_outline
+
     try:
-        outline = make_outline(model_of_file(path, unit=unit))
+        outline = make_outline(model_of_file(options.file, unit=options.unit))
     except InputError as error:
         # The places are those of a model that the user never wrote.
         raise InputError(*(p.message + " Use --unit." * ("unit" in p.where) for p in error.problems)) from error
@@ -79,8 +95,17 @@ def _part(path: Path, unit: str | None) -> Facts:
     }
 
 
-def _measurement(path: Path, unit: str | None) -> Facts:
-    measurement = read_measurement(read_bytes(path), path.name)
+def _measurement(options: Namespace) -> Facts:
+    from fegui.files.measurements.reading import Choices, read_measurement
+
+    told = {name: getattr(options, name) for name in _CHOICES}
+    told["columns"] = options.columns and re.findall(r"\w+", options.columns)
+    told["separator"] = "\t" if options.separator in ("tab", "\\t") else options.separator
+    try:
+        measurement = read_measurement(read_bytes(options.file), options.file.name, Choices(**told))
+    except InputError as error:
+        # The reader speaks of the keys of a model file, which are options here.
+        raise InputError(re.sub(f"`({'|'.join(_CHOICES)})`", lambda key: _flag(key[1]), str(error))) from error
     warn(measurement.skipped)
     channels = [
         {

@@ -17,17 +17,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")
     try:
+        # Each command is imported after its arguments are read, so that help and slips are answered at once.
         if given[:1] == ["run"]:
+            options = _run_parser().parse_args(given[1:])
             from fegui.cli.run import run
 
-            return run(_run_parser().parse_args(given[1:]))
+            return run(options)
         if given[:1] == ["info"]:
+            options = _info_parser().parse_args(given[1:])
             from fegui.cli.info import info
 
-            return info(_info_parser().parse_args(given[1:]))
+            return info(options)
+        options = _window_parser().parse_args(given)
         from fegui.cli.launch import launch
 
-        return launch(_window_parser().parse_args(given).file)
+        return launch(options.file)
+    except BrokenPipeError:
+        # The reader has seen enough, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return INTERRUPTED
@@ -72,6 +80,13 @@ def _info_parser() -> argparse.ArgumentParser:
     parser.add_argument("file", type=Path, metavar="FILE", help="a project, model, mesh, drawing, part or measurement")
     parser.add_argument("--unit", help="the unit of length of a file that states none; a mesh is otherwise in metres")
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+    told = parser.add_argument_group("what a measurement file leaves open")
+    told.add_argument("--kind", help="frequency_response, time_record or spectrum")
+    told.add_argument("--columns", metavar="ROLE,...", help="what each column holds, as in abscissa,real,imaginary")
+    told.add_argument("--abscissa-unit", metavar="UNIT", help="of time or frequency, such as ms or rpm")
+    told.add_argument("--step", type=float, help="between rows, if no column gives time or frequency")
+    told.add_argument("--separator", metavar="MARK", help="between columns: one character, or tab")
+    told.add_argument("--decimal", metavar="MARK", help="the decimal mark, . or ,")
     return parser
 
 

@@ -4,10 +4,11 @@ import json
 import sys
 from argparse import Namespace
 from dataclasses import replace
+from pathlib import Path
 
-from fegui.cli.terminal import progress_bar, warn
+from fegui.cli.terminal import native_output_diverted, progress_bar, warn
 from fegui.errors import InputError
-from fegui.files.atomic import make_folder
+from fegui.files.atomic import check_writable, make_folder
 from fegui.files.exports import write_vtu_folder
 from fegui.files.projects import ProjectData
 from fegui.files.starting import open_project
@@ -24,27 +25,20 @@ def run(options: Namespace) -> int:
     project = _with_settings(open_project(options.file), options.set)
     warn(project.warnings)
     project.model.require()
+    names = plan(project.model, options.study)
     _prepare_outputs(options)
-    with progress_bar() as progress:
-        project, warnings = batch.solve(project, options.study, progress)
-    warn(warnings)
-    results = {name: project.results[name] for name in plan(project.model, options.study)}
-    written = [path for path in (options.save, options.mesh, options.screenshot) if path]
-    if options.save:
-        batch.save(options.save, project)
-    probes = read_probes(project.model, results)
-    if options.vtk:
-        written += write_vtu_folder(options.vtk, results.values())
-    if options.mesh:
-        batch.export_mesh(options.mesh, project, "m")
-    if options.screenshot:
-        batch.screenshot(options.screenshot, project, list(results)[-1], None, options.size)
+    with native_output_diverted():
+        with progress_bar() as progress:
+            project, warnings = batch.solve(project, names, progress)
+        warn(warnings)
+        results = {name: project.results[name] for name in names}
+        _write_outputs(options, project, results)
+        probes = read_probes(project.model, results)
     if options.json:
         print(json.dumps({"probes": probes, "studies": {name: dict(r.summary) for name, r in results.items()}}))
     else:
         _report(project.model, results, probes)
-    for path in written:
-        print(f"Wrote {path}", file=sys.stderr)
+    sys.stdout.flush()
     return 0
 
 
@@ -54,7 +48,7 @@ def _with_settings(project: ProjectData, settings: list[str]) -> ProjectData:
         name, equals, value = setting.partition("=")
         if not equals:
             raise InputError(f'--set takes NAME=VALUE, as in --set "radius=12 mm", and not "{setting}".')
-        values[name.strip()] = value
+        values[name.strip()] = value.strip("'")  # Windows hands single quotes on
     model = project.model
     return replace(project, model=Model(with_parameters(model.document, values), model.files)) if values else project
 
@@ -63,10 +57,33 @@ def _prepare_outputs(options: Namespace) -> None:
     """A slip in a path should not cost a whole solve."""
     if options.save:
         batch.check_save_name(options.save)
+    if options.mesh:
+        batch.check_mesh_name(options.mesh)
+    if options.screenshot:
+        batch.check_picture(options.screenshot, options.size)
     for path in filter(None, (options.save, options.mesh, options.screenshot)):
         make_folder(path.parent)
+        check_writable(path)
     if options.vtk:
         make_folder(options.vtk)
+
+
+def _write_outputs(options: Namespace, project: ProjectData, results: dict[str, Result]) -> None:
+    def wrote(*paths: Path) -> None:
+        for path in paths:
+            print(f"Wrote {path}", file=sys.stderr)
+
+    if options.save:
+        batch.save(options.save, project)
+        wrote(options.save)
+    if options.vtk:
+        wrote(*write_vtu_folder(options.vtk, results.values()))
+    if options.mesh:
+        batch.export_mesh(options.mesh, project, "m")
+        wrote(options.mesh)
+    if options.screenshot:
+        batch.screenshot(options.screenshot, project, list(results)[-1], None, options.size)
+        wrote(options.screenshot)
 
 
 def _report(model: Model, results: dict[str, Result], probes: dict[str, Value]) -> None:

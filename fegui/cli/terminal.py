@@ -1,8 +1,10 @@
-"""Progress and warnings on standard error."""
+"""Keeping standard output for the answer, and standard error for progress, warnings and all else."""
 
+import ctypes
+import os
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from fegui.progress import SILENT, Progress
 
@@ -24,6 +26,22 @@ def progress_bar() -> Iterator[Progress]:
     with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("Starting", total=1)
         yield Progress(lambda fraction, activity: bar.update(task, completed=fraction, description=activity))
+
+
+@contextmanager
+def native_output_diverted() -> Iterator[None]:
+    """OpenCASCADE, MKL and VTK print to standard output on their own, which would spoil the JSON there."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 def warn(warnings: Iterable[object]) -> None:

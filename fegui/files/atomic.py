@@ -13,11 +13,10 @@ from fegui.errors import InputError
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a temporary path to write to. It is synced and renamed to `path` if nothing goes wrong."""
+    check_writable(path)
     target = path.resolve()
     temporary = target.with_name(f".{uuid.uuid4().hex[:12]}.partial{target.suffix}")
     try:
-        if target.exists() and not os.access(target, os.W_OK):
-            raise PermissionError(0, "it is read-only")
         yield temporary
         with temporary.open("rb+") as written:
             os.fsync(written.fileno())
@@ -31,6 +30,18 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def check_writable(path: Path) -> None:
+    """A rename would take the place of a read-only file or a device without asking."""
+    try:
+        if path.resolve().exists() and not path.is_file():
+            raise InputError(f"Could not write {path}: it is a folder or a device, not a file.")
+        if not os.access(path if path.exists() else path.parent, os.W_OK):
+            reason = "it is read-only" if path.parent.is_dir() else "its folder does not exist"
+            raise InputError(f"Could not write {path}: {reason}.")
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"Could not write {path}: {getattr(error, 'strerror', None) or error}.") from error
 
 
 def write_bytes(path: Path, content: bytes) -> None:

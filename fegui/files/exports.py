@@ -5,12 +5,13 @@ import io
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from html import escape
 from pathlib import Path
-from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
 from fegui.arrays import Floats, in_3d
+from fegui.errors import InputError
 from fegui.files.atomic import make_folder, write_bytes
 from fegui.files.meshes.vtu_grid import encode_grid
 from fegui.model.edits import free_name
@@ -48,12 +49,14 @@ def write_vtu_folder(folder: Path, results: Iterable[Result]) -> list[Path]:
 
 def write_series(path: Path, frames: Iterable[tuple[float, Result]]) -> None:
     """A PVD file that lists one VTU a frame, in a folder of the same name."""
+    if path.suffix.lower() != ".pvd":
+        raise InputError(f"{path.name} must end in .pvd.")
     make_folder(path.with_suffix(""))
     lines = ['<?xml version="1.0"?>', '<VTKFile type="Collection" version="0.1">', "<Collection>"]
     for number, (time, result) in enumerate(frames):
         name = f"{path.stem}/{number:04d}.vtu"
         write_vtu(path.parent / name, result)
-        lines.append(f'<DataSet timestep="{time!r}" part="0" file={quoteattr(name)}/>')
+        lines.append(f'<DataSet timestep="{float(time)!r}" part="0" file="{escape(name)}"/>')
     write_bytes(path, "\n".join([*lines, "</Collection>", "</VTKFile>", ""]).encode())
 
 

@@ -11,24 +11,15 @@ from typing import Any
 import tomli_w
 
 from fegui.errors import InputError
-from fegui.files.atomic import write_bytes
+from fegui.files.atomic import check_writable, write_bytes
 from fegui.files.text import decode
+from fegui.files.text import read_bytes as read_bytes
 from fegui.model import edits
 from fegui.model.document import FORMAT, Document, lookup
 from fegui.model.model import Attachment, Model
 from fegui.model.readers import FileName
 
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        if path.exists() and not path.is_file():
-            raise InputError(f"{path} is not a file.")
-        content = path.read_bytes()
-    except (OSError, ValueError) as error:
-        raise InputError(f"Could not read {path}: {getattr(error, 'strerror', None) or error}.") from error
-    if not content:
-        raise InputError(f"{path.name} is empty.")
-    return content
+MAX_DEPTH = 20
 
 
 def parse_document(content: bytes, name: str) -> Document:
@@ -37,6 +28,8 @@ def parse_document(content: bytes, name: str) -> Document:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not valid TOML: {error}.{_offending_line(text, str(error))}") from error
+    if _depth(document) > MAX_DEPTH:
+        raise InputError(f"{name} is nested more than {MAX_DEPTH} deep, which no model is.")
     if not document:
         raise InputError(f"{name} is empty: it holds no model.")
     return document
@@ -63,13 +56,14 @@ def document_text(document: Document) -> str:
 
 def write_model(path: Path, model: Model) -> None:
     """Imported files are written beside it, and never over a file with other content."""
+    check_writable(path)
     document = model.document
     for where, known in edits.keys_in(document):
         name = lookup(document, where)
         if isinstance(known.reader, FileName) and isinstance(name, str) and name in model.files:
             content, plain = model.files[name].content, PureWindowsPath(name)
             copy = path.with_name(plain.name)
-            if copy.exists() and read_bytes(copy) != content:
+            if copy == path or (copy.exists() and not _holds(copy, content)):
                 copy = path.with_name(f"{plain.stem}-{model.files[name].digest[:8]}{plain.suffix}")
             if not copy.exists():
                 write_bytes(copy, content)
@@ -84,6 +78,14 @@ def inline(value: Any) -> str:
     if isinstance(value, dict):
         return f"{{ {', '.join(f'{_key(name)} = {inline(entry)}' for name, entry in value.items())} }}"
     return tomli_w.dumps({"v": value}).removeprefix("v = ").rstrip("\n")
+
+
+def _depth(value: Any) -> int:
+    depth, level = 0, [value]
+    while level := [held for held in level if isinstance(held, dict | list)]:
+        depth += 1
+        level = [entry for held in level for entry in (held.values() if isinstance(held, dict) else held)]
+    return depth
 
 
 def _key(name: str) -> str:
@@ -123,12 +125,21 @@ def _offending_line(text: str, message: str) -> str:
     return f" The line is: {line[:120]}{hint and '.' + hint}" if line.isprintable() else ""
 
 
+def _holds(path: Path, content: bytes) -> bool:
+    with suppress(OSError):
+        return path.is_file() and path.read_bytes() == content
+    return False
+
+
 def _find(folder: Path, name: str) -> Path:
     """Also a path as Windows or macOS wrote it: with backslashes, in another case, or with accents composed apart."""
-    if (path := folder / name).exists() or (path := folder / name.replace("\\", "/")).exists():
-        return path
-    alike = [other for other in path.parent.iterdir() if _folded(other.name) == _folded(path.name)]
-    return alike[0] if len(alike) == 1 else path
+    if (folder / name).exists():
+        return folder / name
+    path = folder
+    for step in Path(name.replace("\\", "/")).parts:
+        alike = [] if (path / step).exists() else [p for p in path.iterdir() if _folded(p.name) == _folded(step)]
+        path = alike[0] if len(alike) == 1 else path / step
+    return path
 
 
 def _folded(name: str) -> str:

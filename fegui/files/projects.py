@@ -1,10 +1,12 @@
 """A project as one `.fegui` file: a zip of a manifest, the model, its imported files, meshes and results."""
 
+import io
 import json
+import tokenize
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -25,7 +27,10 @@ MAX_UNPACKED = 2**36
 MAX_RATIO = 100
 """No member that fegui writes shrinks this much, unless it is small."""
 
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, TypeError, ValueError, AttributeError, RuntimeError)
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, SyntaxError, tokenize.TokenError),
+    *(LookupError, TypeError, ValueError, AttributeError, ArithmeticError),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,14 +91,16 @@ def write_project(path: Path, project: ProjectData, probes: Mapping[str, Any]) -
 def read_project(path: Path) -> ProjectData:
     """If meshes or results are damaged, the model still opens, with a warning."""
     with _opened(path) as (archive, manifest):
-        files = {name: Attachment(archive.read(member)) for name, member in manifest["files"].items()}
+        files = {}
+        for name, member in manifest["files"].items():
+            # The model names a missing file among its problems, and the user can import it again.
+            with suppress(*_DAMAGE):
+                files[name] = Attachment(archive.read(member))
         project = ProjectData(Model(parse_document(archive.read("model.toml"), path.name), files))
 
         def load(member: str) -> np.ndarray:
-            with archive.open(member) as stream:
-                values = np.lib.format.read_array(stream, allow_pickle=False)
-                stream.read()  # the checksum is tested at the end
-            return values
+            # Read whole, so that the checksum is tested before NumPy believes a header.
+            return np.lib.format.read_array(io.BytesIO(archive.read(member)), allow_pickle=False)
 
         try:
             computed = json.loads(archive.read("computed.json"))
@@ -117,6 +124,8 @@ def stored_probes(path: Path) -> dict[str, Any]:
 @contextmanager
 def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, Any]]:
     try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is not a file.")
         if path.stat().st_size == 0:
             raise InputError(f"{path.name} is empty.")
         with zipfile.ZipFile(path) as archive:

@@ -53,7 +53,7 @@ class Encoder:
             "actions": [self._action(action) for action in result.actions],
             "added_masses": [self._action(action) for action in result.added_masses],
             "summary": dict(result.summary),
-            "warnings": [{"message": p.message, "where": p.where} for p in result.warnings],
+            "warnings": [_problem_record(problem) for problem in result.warnings],
         }
 
     def _action(self, action: Action) -> Record:
@@ -113,7 +113,7 @@ class Decoder:
             tuple(self._action(action, mesh) for action in record["actions"]),
             tuple(self._action(action, mesh) for action in record["added_masses"]),
             record["summary"],
-            tuple(Problem(w["message"], tuple(w["where"]), warning=True) for w in record["warnings"]),
+            tuple(map(_problem, record["warnings"])),
         )
 
     def _action(self, record: Record, mesh: Mesh) -> Action:
@@ -124,12 +124,19 @@ class Decoder:
         block = Block(
             ELEMENTS[record["element"]], *(self._indices(record[name]) for name in ("nodes", "entity", "cell"))
         )
-        if (
-            block.nodes.shape[1] != len(block.element.nodes)
-            or not 0 <= block.nodes.min() <= block.nodes.max() < node_count
-        ):
+        if block.nodes.shape[1] != len(block.element.nodes) or ((block.nodes < 0) | (block.nodes >= node_count)).any():
             raise ValueError("elements refer to nodes that do not exist")
         return block
 
     def _indices(self, member: str) -> np.ndarray:
         return self._load(member).astype(np.int64)
+
+
+def _problem_record(problem: Problem) -> Record:
+    highlights = {name: np.asarray(getattr(problem, name)).tolist() for name in ("entities", "cells", "points")}
+    return {"message": problem.message, "where": problem.where, **highlights}
+
+
+def _problem(record: Record) -> Problem:
+    entities, cells, points = tuple(record["entities"]), tuple(record["cells"]), tuple(map(tuple, record["points"]))
+    return Problem(record["message"], tuple(record["where"]), True, entities, cells, points)

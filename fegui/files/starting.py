@@ -8,8 +8,9 @@ from fegui.errors import InputError, Where
 from fegui.fem.elements import ELEMENTS
 from fegui.files.formats import kind_of
 from fegui.files.meshes.reading import read_mesh
-from fegui.files.models import read_bytes, read_model
+from fegui.files.models import read_model
 from fegui.files.projects import ProjectData, read_project
+from fegui.files.text import read_bytes
 from fegui.model import edits
 from fegui.model.document import FORMAT, Document
 from fegui.model.model import Attachment, Model
@@ -56,6 +57,7 @@ def with_import(model: Model, name: str, content: bytes, /, **keys: Any) -> tupl
 def with_attachment(model: Model, name: str, content: bytes) -> tuple[str, Attachment]:
     """The name to keep a file under: its own, unless another file has it."""
     attachment = Attachment(content)
+    name = name.encode(errors="replace").decode()  # a name from the disk may hold bytes that no TOML file can
     if name in model.files and model.files[name].digest != attachment.digest:
         name = f"{Path(name).stem}-{attachment.digest[:8]}{Path(name).suffix}"
     return name, attachment

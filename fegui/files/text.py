@@ -1,6 +1,9 @@
-"""Text files as people save them."""
+"""Reading files, and text as people save it."""
 
 import codecs
+from pathlib import Path
+
+from fegui.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -9,6 +12,18 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is not a file.")
+        content = path.read_bytes()
+    except (OSError, ValueError) as error:
+        raise InputError(f"Could not read {path}: {getattr(error, 'strerror', None) or error}.") from error
+    if not content:
+        raise InputError(f"{path.name} is empty.")
+    return content
 
 
 def decode(content: bytes) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 from fegui.errors import InputError, Problem, suggest
 from fegui.fem.mesh import Mesh
 from fegui.files.formats import PROJECT_SUFFIX, suffix_of
+from fegui.files.meshes.writing import SUFFIXES as MESH_SUFFIXES
 from fegui.files.meshes.writing import write_mesh
 from fegui.files.models import write_model
 from fegui.files.projects import ProjectData, write_project
@@ -75,6 +76,20 @@ def check_save_name(path: Path) -> None:
         raise InputError(f"{path.name} must end in {PROJECT_SUFFIX} for a project, or in .toml for the model alone.")
 
 
+def check_mesh_name(path: Path) -> None:
+    if suffix_of(path) not in MESH_SUFFIXES:
+        raise InputError(f"{path.name} must end in one of {', '.join(MESH_SUFFIXES)}.")
+
+
+def check_picture(path: Path, size: tuple[int, int]) -> None:
+    from fegui.view.pictures import LARGEST, SMALLEST, SUFFIXES
+
+    if suffix_of(path) not in SUFFIXES:
+        raise InputError(f"{path.name} must end in one of {', '.join(SUFFIXES)}.")
+    if len(size) != 2 or not all(side in range(SMALLEST, LARGEST + 1) for side in size):
+        raise InputError(f"A picture's width and height must be from {SMALLEST} to {LARGEST} pixels.")
+
+
 def save(path: Path, project: ProjectData) -> None:
     check_save_name(path)
     if suffix_of(path) == PROJECT_SUFFIX:
@@ -85,6 +100,7 @@ def save(path: Path, project: ProjectData) -> None:
 
 def export_mesh(path: Path, project: ProjectData, unit: str) -> ProjectData:
     """Meshes first if need be, and returns the project with that mesh."""
+    check_mesh_name(path)
     length = parse_unit(unit)
     LENGTH.check(length.dimension, unit)
     mesh = project.current_mesh or make_mesh(project.model)
@@ -94,8 +110,7 @@ def export_mesh(path: Path, project: ProjectData, unit: str) -> ProjectData:
 
 
 def screenshot(path: Path, project: ProjectData, study: str | None, field: str | None, size: tuple[int, int]) -> None:
-    from fegui.view.pictures import picture_of_result
-
+    check_picture(path, size)
     results = solved(project)
     if study is not None and study not in results:
         raise InputError(f'There is no result of a study "{study}". {suggest(study, results)}')
@@ -103,4 +118,6 @@ def screenshot(path: Path, project: ProjectData, study: str | None, field: str |
     readings = {reading.name: reading for reading in result.readings}
     if field is not None and field not in readings:
         raise InputError(f'The study "{result.study}" has no field "{field}". {suggest(field, readings)}')
+    from fegui.view.pictures import picture_of_result
+
     picture_of_result(path, project.model, result, readings[field] if field else result.readings[0], size)

@@ -1,0 +1,183 @@
+import dataclasses
+import errno
+import json
+import random
+import zipfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import fegui
+from fegui.errors import InputError, Problem
+from fegui.files.projects import ProjectData, read_project, stored_probes
+from fegui.files.starting import model_of_file
+from fegui.model.model import Attachment, Model
+from fegui.workspace import batch
+from tests.model.samples import BAR_PROBES, EXAMPLE_NAMES, bar, changed, example, solved_bar
+
+FORMAT_1 = Path(__file__).with_name("format1.fegui")
+"""The bar of the samples as the first release saved it. Never write it again: later releases must open it."""
+
+
+def assert_same(a, b, path="project"):
+    """Field by field, so that a field that is added and not saved is noticed."""
+    if a is b:
+        return
+    if isinstance(a, Model):
+        assert a.document == b.document
+    elif dataclasses.is_dataclass(a):
+        for field in dataclasses.fields(a):
+            assert_same(getattr(a, field.name), getattr(b, field.name), f"{path}.{field.name}")
+    elif isinstance(a, Mapping):
+        assert_same(list(a.items()), list(b.items()), path)
+    elif isinstance(a, tuple | list):
+        assert len(a) == len(b), path
+        for index, pair in enumerate(zip(a, b, strict=True)):
+            assert_same(*pair, f"{path}[{index}]")
+    else:
+        np.testing.assert_array_equal(a, b, path)
+
+
+@pytest.fixture
+def saved(tmp_path):
+    batch.save(tmp_path / "bar.fegui", solved_bar())
+    return tmp_path / "bar.fegui"
+
+
+def rewrite(path, change):
+    with zipfile.ZipFile(path) as archive:
+        members = {name: change(name, archive.read(name)) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in members.items():
+            if content is not None:
+                archive.writestr(name, content)
+
+
+@pytest.mark.parametrize("name", EXAMPLE_NAMES)
+def test_every_example_opens_as_it_was_saved(tmp_path, name):
+    document = example(name)
+    document["mesh"] = {**document.get("mesh", {}), "size": "10 cm", "local": [], "order": 1, "per_circle": 8}
+    project = batch.solve(ProjectData(Model(document)), None)[0]
+    batch.save(tmp_path / "é.FEGUI", project)
+    again = read_project(tmp_path / "é.FEGUI")
+    assert_same(project, again)
+    assert again.current_mesh and again.current_outline
+    assert list(again.current_results) == list(project.results)
+    assert stored_probes(tmp_path / "é.FEGUI") == batch.readable_probes(again)
+    assert batch.readable_probes(again).keys() == document.get("probes", {}).keys()
+
+
+def test_warnings_keep_what_they_point_at(tmp_path):
+    warning = Problem("Poor cells", ("mesh",), True, (1,), (np.int64(3), 4), ((0.5, 1.0),))
+    project = solved_bar().with_result(dataclasses.replace(solved_bar().results["pull"], warnings=(warning,)))
+    batch.save(tmp_path / "p.fegui", project)
+    assert read_project(tmp_path / "p.fegui").results["pull"].warnings == (warning,)
+
+
+def test_a_project_needs_no_other_file(tmp_path):
+    batch.export_mesh(tmp_path / "bar.msh", solved_bar(), "m")
+    document = {**bar(), "geometry": [{"kind": "mesh", "name": "bar", "file": "bar.msh"}], "mesh": {}}
+    document["regions"] = {name: {"group": name} for name in document["regions"]}
+    fegui.build(document, folder=tmp_path).solve().save(tmp_path / "p.fegui")
+    (tmp_path / "bar.msh").unlink()
+    project = fegui.load(tmp_path / "p.fegui")
+    assert project.probe("held") == pytest.approx([-1e4, 0], abs=1e-5)
+    project.save(tmp_path / "m.toml")
+    assert fegui.load(tmp_path / "m.toml").set(load="20 kN").solve().probe("stretch") == pytest.approx(0.04)
+
+
+def test_a_file_name_that_is_not_unicode_can_be_saved(tmp_path):
+    path = tmp_path / "pi\udce8ce.step"
+    try:
+        path.write_bytes(b"part")
+    except OSError:
+        pytest.skip("this file system has only Unicode names")
+    batch.save(tmp_path / "p.fegui", ProjectData(model_of_file(path)))
+    assert read_project(tmp_path / "p.fegui").model.problems == []
+
+
+def test_the_first_format_still_opens_with_current_results():
+    project = fegui.load(FORMAT_1)
+    for _ in ("as stored", "solved again"):
+        for name, value in BAR_PROBES.items():
+            assert project.probe(name) == pytest.approx(value, abs=1e-6)
+        project.solve()
+
+
+def test_an_unfinished_model_is_saved_with_its_stale_results(tmp_path):
+    model = Model(changed(bar(), ("parameters", "load"), "zork"))
+    batch.save(tmp_path / "p.fegui", dataclasses.replace(solved_bar(), model=model))
+    again = read_project(tmp_path / "p.fegui")
+    assert again.model.problems == model.problems
+    assert (list(again.results), again.current_results.get("pull")) == (["pull", "warm"], None)
+    assert "stretch" not in stored_probes(tmp_path / "p.fegui")
+
+
+@pytest.mark.parametrize(
+    ("step", "failure"), [("numpy.save", OSError), ("os.fsync", OSError), ("numpy.save", KeyboardInterrupt)]
+)
+def test_a_failed_write_leaves_the_earlier_file(saved, monkeypatch, step, failure):
+    def fail(*_, **__):
+        raise failure(errno.ENOSPC, "No space left on device")
+
+    before = saved.read_bytes()
+    monkeypatch.setattr(step, fail)
+    with pytest.raises(InputError if failure is OSError else failure, match="No space left"):
+        batch.save(saved, solved_bar())
+    assert (saved.read_bytes(), list(saved.parent.iterdir())) == (before, [saved])
+
+
+@pytest.mark.parametrize(
+    "name", ["folder.fegui", "missing/p.fegui", "p.txt", "x" * 300 + ".fegui", "a\0.toml"], ids=range(5)
+)
+def test_unfit_places_to_save_are_refused(tmp_path, name):
+    (tmp_path / "folder.fegui").mkdir()
+    with pytest.raises(InputError):
+        batch.save(tmp_path / name, solved_bar())
+
+
+@pytest.mark.parametrize("damage", [None, b"", b"{}", b"\x93NUMPY\x01\x00\x04\x00{'a\n"])
+@pytest.mark.parametrize("member", ["computed.json", "arrays/1.npy"])
+def test_damaged_results_still_open_the_model(saved, member, damage):
+    rewrite(saved, lambda name, content: damage if name == member else content)
+    project = read_project(saved)
+    assert (project.model.document, project.results, project.mesh) == (bar(), {}, None)
+    assert "damaged" in project.warnings[0].message
+
+
+def test_a_damaged_import_still_opens_the_model(tmp_path):
+    document = changed(bar(), ("geometry", 0), {"kind": "import", "name": "bar", "file": "a.step"})
+    batch.save(tmp_path / "p.fegui", ProjectData(Model(document, {"a.step": Attachment(b"part")})))
+    rewrite(tmp_path / "p.fegui", lambda name, content: None if name.startswith("files/") else content)
+    assert [p.where for p in read_project(tmp_path / "p.fegui").model.problems] == [("geometry", 0, "file")]
+
+
+def test_a_newer_format_asks_for_an_upgrade(saved):
+    rewrite(saved, lambda name, content: json.dumps({"format": 2}) if name == "manifest.json" else content)
+    with pytest.raises(InputError, match="newer fegui"):
+        read_project(saved)
+
+
+def test_a_cut_off_project_is_refused(saved):
+    whole = saved.read_bytes()
+    for length in (0, 1, 30, len(whole) // 2, len(whole) - 5):
+        saved.write_bytes(whole[:length])
+        with pytest.raises(InputError, match=r"bar\.fegui is (empty|damaged)"):
+            read_project(saved)
+
+
+def test_a_changed_byte_never_gives_other_numbers(saved):
+    whole, dice = saved.read_bytes(), random.Random(1)
+    for _ in range(150):
+        damaged = bytearray(whole)
+        damaged[dice.randrange(dice.choice((0, whole.index(b"PK\x01\x02"))), len(whole))] ^= 1 << dice.randrange(8)
+        saved.write_bytes(damaged)
+        try:
+            project = read_project(saved)
+        except InputError:
+            continue
+        assert project.model.document == bar()
+        for name, result in project.results.items():
+            assert_same(solved_bar().results[name].fields, result.fields)
