@@ -30,7 +30,9 @@ def arrows(starts: Floats, vectors: Floats, shape: str = "arrow") -> Any:
     across = unit_vectors(np.cross(along, np.eye(3)[np.abs(along).argmin(axis=1)]))
     frames = np.stack([along, across, np.cross(along, across)], axis=1)
     placed = in_3d(starts)[:, None] + points @ frames * np.linalg.norm(vectors, axis=1)[:, None, None]
-    data = polydata(placed.reshape(-1, 3), (triangles + len(points) * np.arange(len(starts))[:, None, None]).reshape(-1, 3))
+    data = polydata(
+        placed.reshape(-1, 3), (triangles + len(points) * np.arange(len(starts))[:, None, None]).reshape(-1, 3)
+    )
     data.point_data.active_normals = (normals @ frames).reshape(-1, 3).astype(np.float32)
     return data
 

@@ -46,13 +46,16 @@ def polydata(points: Floats, pieces: Ints) -> Any:
 class Canvas:
     """Sizes are in the window's pixels; `ratio` gives the device's pixels in each."""
 
-    def __init__(self, plotter: Any, palette: Palette, size: Callable[[], tuple[float, float]], ratio: Callable[[], float]) -> None:
+    def __init__(
+        self, plotter: Any, palette: Palette, size: Callable[[], tuple[float, float]], ratio: Callable[[], float]
+    ) -> None:
         self.plotter, self.palette, self._ratio = plotter, palette, ratio
         self.camera = Camera(size)
         self._layers: dict[str, tuple[Any, list[Actor]]] = {}
         self._front = vtkRenderer()
         self._front.SetLayer(1)
         self._front.SetActiveCamera(plotter.renderer.GetActiveCamera())
+        self.shows_axes = True
         self._triad_of: tuple[Any, ...] = ()
         plotter.render_window.SetNumberOfLayers(2)
         plotter.render_window.AddRenderer(self._front)
@@ -86,11 +89,13 @@ class Canvas:
         """Call before each frame."""
         self.plotter.set_background(self.palette.bottom, top=self.palette.top)
         self.camera.apply(self.plotter.renderer.GetActiveCamera())
-        if (seen := (*self.camera.axes.ravel(), self._ratio())) != self._triad_of:
+        if self.shows_axes and (seen := (*self.camera.axes.ravel(), self._ratio())) != self._triad_of:
             self._triad_of = seen
             self.set("triad", self._triad(), in_front=True)
 
-    def surface(self, data: Any, colour: str = "#ffffff", *, lift: float = 0, opacity: float = 1, flat: bool = False) -> Actor:
+    def surface(
+        self, data: Any, colour: str = "#ffffff", *, lift: float = 0, opacity: float = 1, flat: bool = False
+    ) -> Actor:
         """`lift` brings it before other surfaces in the same place."""
         actor = self._actor(data, colour)
         actor.GetMapper().SetRelativeCoincidentTopologyPolygonOffsetParameters(1 - lift / 4, 2 - 2 * lift)
@@ -161,11 +166,20 @@ class Canvas:
 
     def swatches(self, corners: Floats, size: tuple[float, float], fills: list[Any], anchor: Anchor) -> Actor:
         square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * size
-        return self.figure((corners[:, None] + square).reshape(-1, 2), np.arange(4 * len(corners)).reshape(-1, 4), fills, anchor)
+        return self.figure(
+            (corners[:, None] + square).reshape(-1, 2), np.arange(4 * len(corners)).reshape(-1, 4), fills, anchor
+        )
+
+    def disc(self, point: Floats, colour: str, size: float) -> Actor:
+        """A dot with a rim that sets it off from any background."""
+        angles = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+        ring = np.column_stack([np.cos(angles), np.sin(angles)]) / 2
+        pixels, polygons = np.vstack([(size + 3) * ring, size * ring]), np.arange(32).reshape(2, 16)
+        return self.figure(pixels, polygons, [self.palette.plate, colour], in_3d(point))
 
     @staticmethod
     def move(actor: Actor, point: Floats) -> None:
-        """Move text that is anchored in space."""
+        """Move text or a disc."""
         actor.GetPositionCoordinate().GetReferenceCoordinate().SetValue(*point)
 
     def _placed(self, actor: Actor, anchor: Anchor, offset: tuple[float, float]) -> Actor:

@@ -43,7 +43,11 @@ def symbols(condition: Condition, outline: Mesh, region: Blocks) -> Iterator[Any
             for index, value in condition.by_axis.items():
                 axis, given = np.eye(3)[index], value(spots)[:, None]
                 inward = np.where(outward @ axis > 0.1, -1, 1)[:, None] * axis * 0.35 * length
-                yield _touching(spots, outward, _scaled(given * axis, length)) if given.any() else arrows(spots - inward, inward, "cone")
+                yield (
+                    _touching(spots, outward, _scaled(given * axis, length))
+                    if given.any()
+                    else arrows(spots - inward, inward, "cone")
+                )
         case kinds.Fixed():
             yield arrows(spots + 0.4 * length * outward, -0.4 * length * outward, "cone")
         case kinds.Roller():
@@ -65,7 +69,9 @@ def describe(condition: Condition, model: Model) -> str:
             entries = [_constant(entry) for entry in (value if isinstance(value, tuple) else (value,))]
             text = ", ".join("varying" if entry is None else unit.format(entry).split()[0] for entry in entries)
             name = f"{key.name} = " if isinstance(condition, kinds.Displacement) else ""
-            values.append(f"{name}{f'({text})' if len(entries) > 1 else text} {unit.symbol * (text != 'varying')}".strip())
+            values.append(
+                f"{name}{f'({text})' if len(entries) > 1 else text} {unit.symbol * (text != 'varying')}".strip()
+            )
     return model.caption(condition) + (f": {', '.join(values)}" if values else "")
 
 
@@ -103,7 +109,9 @@ def _spots(outline: Mesh, region: Blocks, length: float) -> tuple[Floats, Floats
         # The geometry's faces are turned either way.
         for entity in np.unique(entities):
             first = np.flatnonzero(entities == entity)[0]
-            if _is_in_body(outline, spots[first] + 0.1 * np.linalg.norm(corners[first, 1] - corners[first, 0]) * normals[first]):
+            if _is_in_body(
+                outline, spots[first] + 0.1 * np.linalg.norm(corners[first, 1] - corners[first, 0]) * normals[first]
+            ):
                 normals[entities == entity] *= -1
     return spots, normals
 

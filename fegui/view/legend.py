@@ -69,7 +69,7 @@ class ColourScale:
             ends = np.array([[MARGIN, bottom + height + 2], [MARGIN, bottom - 9]])
             actors.append(canvas.swatches(ends, (18, 7), [_ABOVE, _BELOW], TOP_LEFT))
         levels = unit.from_si(np.linspace(self.low, self.high, 1 if even else BANDS + 1))
-        for level, words in enumerate(["{} everywhere".format(format_number(levels[0]))] if even else _labels(levels)):
+        for level, words in enumerate([f"{format_number(levels[0])} everywhere"] if even else _labels(levels)):
             y = bottom + height * (0.5 if even else level / BANDS)
             actors.append(canvas.text(words, TOP_LEFT, (MARGIN + 26, y)))
         return actors

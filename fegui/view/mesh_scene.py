@@ -1,9 +1,10 @@
 """The mesh, with its worst cells marked if asked."""
 
-import numpy as np
+from functools import lru_cache
 
-from fegui.arrays import Ints
+from fegui.arrays import Floats
 from fegui.fem.mesh import Mesh
+from fegui.fem.quality import cell_quality
 from fegui.view import colours
 from fegui.view.canvas import Canvas
 from fegui.view.scene import Scene
@@ -19,18 +20,34 @@ CELL_NOUNS = {
 }
 
 
+@lru_cache(maxsize=2)
+def quality_of(mesh: Mesh) -> Floats:
+    return cell_quality(mesh)
+
+
 class MeshScene(Scene):
-    def __init__(self, canvas: Canvas, mesh: Mesh, hidden: frozenset[int], marked: Ints | None = None, note: str = "") -> None:
+    def __init__(self, canvas: Canvas, mesh: Mesh, hidden: frozenset[int], worst: float | None, stale: bool) -> None:
         super().__init__(canvas, mesh)
         skin, flat = skin_of(mesh, hidden), mesh.dim == 2
+        marked = None if worst is None else quality_of(mesh) <= worst
         # Bad cells are often inside, so the rest turns to glass.
         glass = marked is not None and not flat
         faces = canvas.surface(skin.faces.data(), colours.MATERIALS[0], flat=flat, opacity=0.18 if glass else 1)
-        actors = [faces, canvas.lines(skin.edges.data(), canvas.palette.faint if glass else colours.EDGE, opacity=0.25 if glass else 0.7)]
-        if marked is not None and len(marked):
-            worst = skin_of_cells(mesh, mesh.cells_where(np.isin(np.arange(mesh.cell_count), marked)))
-            actors += [canvas.surface(worst.faces.data(), colours.FAULT, lift=2), canvas.lines(worst.edges.data(), colours.EDGE, 1.2)]
+        actors = [
+            faces,
+            canvas.lines(
+                skin.edges.data(), canvas.palette.faint if glass else colours.EDGE, opacity=0.25 if glass else 0.7
+            ),
+        ]
+        if marked is not None and marked.any():
+            bad = skin_of_cells(mesh, mesh.cells_where(marked))
+            actors += [
+                canvas.surface(bad.faces.data(), colours.FAULT, lift=2),
+                canvas.lines(bad.edges.data(), colours.EDGE, 1.2),
+            ]
         canvas.set("mesh", actors)
         kinds = [f"{len(b):,} {CELL_NOUNS[b.element.shape.name]} of {len(b.element.nodes)} nodes" for b in mesh.cells]
-        caption = self.caption("Mesh", [*kinds, f"{len(mesh.points):,} nodes", *filter(None, [note])])
+        notes = [] if marked is None else [f"Red: {marked.sum():,} of quality {worst:.2f} or less"]
+        caption = self.caption("Mesh", [*kinds, f"{len(mesh.points):,} nodes", *notes])
         canvas.set("caption", caption, in_front=True)
+        self.warn("Out of date: the model has changed since this was meshed" * stale)

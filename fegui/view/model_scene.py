@@ -24,14 +24,20 @@ def region_blocks(model: Model, name: str | None, outline: Mesh) -> Blocks:
         return blocks_of(outline, (index for index, entity in enumerate(outline.entities) if entity.dim == outline.dim))
     with suppress(InputError):
         if name in model.regions:
-            return select(model, name, outline) if outline.imported else blocks_of(outline, entities_of(model, name, outline))
+            return (
+                select(model, name, outline)
+                if outline.imported
+                else blocks_of(outline, entities_of(model, name, outline))
+            )
     return ()
 
 
 class ModelScene(Scene):
     left_margin = 90.0
 
-    def __init__(self, canvas: Canvas, model: Model, outline: Mesh, hidden: frozenset[int], with_conditions: bool = True) -> None:
+    def __init__(
+        self, canvas: Canvas, model: Model, outline: Mesh, hidden: frozenset[int], with_conditions: bool = True
+    ) -> None:
         super().__init__(canvas, outline)
         self._model, self._outline, self._hidden = model, outline, hidden
         self._sheets = entity_sheets(outline, hidden)
@@ -58,7 +64,11 @@ class ModelScene(Scene):
         entity = self._sheets[min(dim, 2)].fine.entity
         entity = self._body_of[entity] if dim == 3 else entity
         inside = self._seen[min(dim, 2)].within(np.minimum(first, second), np.maximum(first, second))
-        return {index for index in np.setdiff1d(entity, entity[~inside]).tolist() if self._outline.entities[index].dim == dim}
+        return {
+            index
+            for index in np.setdiff1d(entity, entity[~inside]).tolist()
+            if self._outline.entities[index].dim == dim
+        }
 
     def _bodies_of_faces(self) -> Ints:
         body_of = np.arange(len(self._outline.entities))
@@ -76,10 +86,15 @@ class ModelScene(Scene):
                 bodies = slice(None) if section.on is None else entities_of(model, section.on, self._outline)
                 material_of[bodies] = names.index(section.material)
         of_piece = material_of[self._body_of[faces.fine.entity]]
-        fills = {m: colours.MATERIALS[m % len(colours.MATERIALS)] if m >= 0 else colours.BARE_BODY for m in np.unique(of_piece).tolist()}
+        fills = {
+            m: colours.MATERIALS[m % len(colours.MATERIALS)] if m >= 0 else colours.BARE_BODY
+            for m in np.unique(of_piece).tolist()
+        }
         flat = self._outline.dim == 2
         actors = [self.canvas.surface(faces.data(of_piece == m), fill, flat=flat) for m, fill in fills.items()]
-        self.canvas.set("bodies", [*actors, self.canvas.lines(edges.data(), self.canvas.palette.ink if flat else colours.EDGE, 1.4)])
+        self.canvas.set(
+            "bodies", [*actors, self.canvas.lines(edges.data(), self.canvas.palette.ink if flat else colours.EDGE, 1.4)]
+        )
         return [(fill, names[m] if m >= 0 else "No material") for m, fill in fills.items()]
 
     def _draw_conditions(self) -> list[tuple[str, str]]:
@@ -89,15 +104,21 @@ class ModelScene(Scene):
         visible = self._outline.node_mask(visible_blocks(self._outline, self._hidden))
         for condition in self._model.conditions:
             colour = colours.CONDITIONS.get(condition.kind, colours.ACCENT)
-            region = merged(b[visible[b.nodes].all(axis=1)] for b in region_blocks(self._model, condition.on, self._outline))
+            region = merged(
+                b[visible[b.nodes].all(axis=1)] for b in region_blocks(self._model, condition.on, self._outline)
+            )
             if not region:
                 continue
             if condition.acts_on != "bodies":
-                solid, front = highlight(self.canvas, self._outline, region, colours.tint(colour, region[0].element.dim), 1)
+                solid, front = highlight(
+                    self.canvas, self._outline, region, colours.tint(colour, region[0].element.dim), 1
+                )
                 actors += solid
                 in_front += front
             with suppress(InputError):
-                actors += [self.canvas.surface(data, colour) for data in glyphs.symbols(condition, self._outline, region)]
+                actors += [
+                    self.canvas.surface(data, colour) for data in glyphs.symbols(condition, self._outline, region)
+                ]
                 key.append((colour, glyphs.describe(condition, self._model)))
         self.canvas.set("conditions", actors)
         self.canvas.set("conditions behind", in_front, in_front=True)
@@ -107,7 +128,9 @@ class ModelScene(Scene):
         if len(key) > KEY_ROWS:
             key = [*key[: KEY_ROWS - 1], (self.canvas.palette.top, f"and {len(key) - KEY_ROWS + 1} more")]
         heights = -20.0 - 19 * np.arange(len(key))
-        actors = [self.canvas.text(words, TOP_LEFT, (MARGIN + 18, y)) for (_, words), y in zip(key, heights, strict=True)]
+        actors = [
+            self.canvas.text(words, TOP_LEFT, (MARGIN + 18, y)) for (_, words), y in zip(key, heights, strict=True)
+        ]
         if key:
             corners = np.column_stack([np.full(len(key), MARGIN), heights - 5])
             actors.append(self.canvas.swatches(corners, (11, 11), [fill for fill, _ in key], TOP_LEFT))

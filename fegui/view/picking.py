@@ -49,7 +49,7 @@ class Projection:
     def within(self, low: Floats, high: Floats) -> np.ndarray:
         """Which pieces lie wholly inside a box of pixels."""
         self._update()
-        return np.all((self._low.T >= low) & (self._high.T <= high), axis=1)
+        return np.all((low <= self._low.T) & (high >= self._high.T), axis=1)
 
     def _update(self) -> None:
         if self._state != self._camera.state:

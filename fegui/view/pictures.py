@@ -24,7 +24,11 @@ SMALLEST, LARGEST = 100, 8000
 
 
 def write_picture(
-    path: Path, draw: Callable[[Canvas], Scene], size: tuple[int, int], camera: Camera | None = None, palette: Palette = PAPER
+    path: Path,
+    draw: Callable[[Canvas], Scene],
+    size: tuple[int, int],
+    camera: Camera | None = None,
+    palette: Palette = PAPER,
 ) -> None:
     """Seen as `camera` sees it, or else fitted in the standard view. Text grows with the picture."""
     if path.suffix.lower() not in SUFFIXES:
@@ -38,7 +42,9 @@ def write_picture(
     plotter = pv.Plotter(off_screen=True, window_size=list(size))
     try:
         if not plotter.render_window.SupportsOpenGL():
-            raise SolveError("There is no OpenGL to draw a picture with. On Debian or Ubuntu, install libegl1 and libgl1-mesa-dri.")
+            raise SolveError(
+                "There is no OpenGL to draw a picture with. On Debian or Ubuntu, install libegl1 and libgl1-mesa-dri."
+            )
         plotter.render_window.SetMultiSamples(4 if size[0] * size[1] <= 2e7 else 0)
         plotter.render_window.SetDPI(round(72 * ratio))
         canvas = Canvas(plotter, palette, lambda: (size[0] / ratio, size[1] / ratio), lambda: ratio)

@@ -47,7 +47,13 @@ class ResultScene(Scene):
     left_margin = 130.0
 
     def __init__(
-        self, canvas: Canvas, model: Model, result: Result, look: ResultLook, hidden: frozenset[int] = frozenset(), stale: bool = False
+        self,
+        canvas: Canvas,
+        model: Model,
+        result: Result,
+        look: ResultLook,
+        hidden: frozenset[int] = frozenset(),
+        stale: bool = False,
     ) -> None:
         super().__init__(canvas, result.body.mesh)
         self.result, self.reading, self.scale = result, look.reading_of(result), look.scale_of(result)
@@ -66,11 +72,13 @@ class ResultScene(Scene):
         if look.extremes and self._colours.low != self._colours.high:
             self._draw_extremes()
         lines = [" · ".join(filter(None, [model.header.title, result.study]))]
-        lines += [f"Deformation × {format_number(self.scale)}" if self.scale else "Undeformed"] * ("displacement" in result.fields)
-        actors = self.caption(self.reading.title, lines) + self._colours.legend(canvas, self.unit, caption_height(lines))
-        if stale:
-            warning = "Out of date: the model has changed since this was solved"
-            actors.append(canvas.text(warning, (1, 1), (-14, -20), colour=colours.FAULT, bold=True, align="right", plate=True))
+        lines += [f"Deformation × {format_number(self.scale)}" if self.scale else "Undeformed"] * (
+            "displacement" in result.fields
+        )
+        actors = self.caption(self.reading.title, lines) + self._colours.legend(
+            canvas, self.unit, caption_height(lines)
+        )
+        self.warn("Out of date: the model has changed since this was solved" * stale)
         canvas.set("legend", actors, in_front=True)
         self.deform(1.0)
 
@@ -126,7 +134,11 @@ class ResultScene(Scene):
         weights, found = interpolation(self._cut_mesh.points, self._cut_mesh.cells, points)
         motion, steps = weights @ self._motion, np.arange(len(points))
         # Across a hole, a line goes straight on.
-        return np.column_stack([np.interp(steps, steps[found], axis[found]) for axis in motion.T]) if found.any() else motion
+        return (
+            np.column_stack([np.interp(steps, steps[found], axis[found]) for axis in motion.T])
+            if found.any()
+            else motion
+        )
 
     def _projections(self) -> list[tuple[_Moving, Ints, Projection]]:
         if self._seen is None:
@@ -151,7 +163,9 @@ class ResultScene(Scene):
         if not data.n_points:
             return _Moving(data, np.zeros((0, 3)), np.zeros((0, 3)))
         if "field" in data.point_data:
-            data.point_data["value"] = component(np.reshape(data.point_data["field"], (data.n_points, -1)), self.reading)
+            data.point_data["value"] = component(
+                np.reshape(data.point_data["field"], (data.n_points, -1)), self.reading
+            )
         return _Moving(data, np.array(data.points), np.array(data.point_data["motion"]))
 
     def _draw_body(self, look: ResultLook) -> None:
@@ -185,20 +199,24 @@ class ResultScene(Scene):
             values = component(self._field[nodes], self.reading)
             ends = [int(values.argmax()), int(values.argmin())]
             where = " shown" if len(nodes) < len(self._field) else ""
-            labels = [f"{word}{where} {self.unit.format(values[end])}" for word, end in zip(("Max", "Min"), ends, strict=True)]
-            self._pin("extremes", in_3d(self._cut_mesh.points[nodes[ends]]), self._motion[nodes[ends]], labels, self.canvas.palette.ink)
+            labels = [
+                f"{word}{where} {self.unit.format(values[end])}" for word, end in zip(("Max", "Min"), ends, strict=True)
+            ]
+            self._pin(
+                "extremes",
+                in_3d(self._cut_mesh.points[nodes[ends]]),
+                self._motion[nodes[ends]],
+                labels,
+                self.canvas.palette.ink,
+            )
 
     def _pin(self, layer: str, rest: Floats, motion: Floats, labels: Sequence[str], colour: str) -> None:
-        canvas = self.canvas
-        dots = [canvas.dots(rest, fill, size) for fill, size in ((canvas.palette.plate, 12), (colour, 8))]
-        dots[1].GetMapper().SetRelativeCoincidentTopologyPointOffsetParameter(-2000)
-        texts = [
-            canvas.text(words, point, (10, -14 if layer == "extremes" and row else 14), plate=True)
-            for row, (words, point) in enumerate(zip(labels, rest, strict=False))
-        ]
-        self._moving[layer] = [_Moving(dot.GetMapper().GetInput(), rest, motion) for dot in dots]
-        self._labels[layer] = list(zip(texts, rest, motion, strict=False))
-        canvas.set(layer, dots + texts, in_front=True)
+        placed = []
+        for row, (words, point, moves) in enumerate(zip(labels, rest, motion, strict=True)):
+            text = self.canvas.text(words, point, (10, -14 if layer == "extremes" and row else 14), plate=True)
+            placed += [(actor, point, moves) for actor in (self.canvas.disc(point, colour, 8), text)]
+        self._labels[layer] = placed
+        self.canvas.set(layer, [actor for actor, _, _ in placed], in_front=True)
         self.deform(self._amount)
 
     def _draw_vectors(self) -> None:

@@ -52,7 +52,16 @@ class Scene:
         elif self.mesh and problem:
             blocks = blocks_of(self.mesh, problem.entities)
         self.mark("problem", blocks, colours.FAULT, lift=3)
-        self.canvas.set("problem spots", [self.canvas.dots(spots, colours.FAULT, 11)] if len(spots) else [], in_front=True)
+        self.canvas.set(
+            "problem spots", [self.canvas.dots(spots, colours.FAULT, 11)] if len(spots) else [], in_front=True
+        )
+
+    def warn(self, words: str) -> None:
+        """Say in the picture itself that it is not to be trusted."""
+        text = self.canvas.text(
+            words, (1, 1), (-MARGIN, -20), colour=colours.FAULT, bold=True, align="right", plate=True
+        )
+        self.canvas.set("warning", [text] if words else [], in_front=True)
 
     def caption(self, heading: str, lines: Sequence[str] = ()) -> list[Actor]:
         """Text for the top left corner; it takes `caption_height`."""
@@ -70,7 +79,7 @@ def caption_height(lines: Sequence[str]) -> float:
 
 def blocks_of(mesh: Mesh, entities: Iterable[int]) -> Blocks:
     """The elements that show entities. An outline has no cells in its solids, so their faces stand in."""
-    shown = []
+    shown: list[int] = []
     for index in entities:
         if index < len(mesh.entities):
             hollow = mesh.entities[index].dim == 3 and not mesh.cells

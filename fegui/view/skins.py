@@ -67,7 +67,9 @@ def visible_cells(mesh: Mesh, hidden: frozenset[int]) -> Blocks:
 def skin_of_cells(mesh: Mesh, cells: Blocks) -> Skin:
     faces = topology.boundary(cells) if mesh.dim == 3 else cells
     divisions = divisions_for(faces)
-    return Skin(Sheet.of(mesh, faces, 2, divisions), Sheet.of(mesh, topology.distinct(topology.sides(faces, 1)), 1, divisions))
+    return Skin(
+        Sheet.of(mesh, faces, 2, divisions), Sheet.of(mesh, topology.distinct(topology.sides(faces, 1)), 1, divisions)
+    )
 
 
 @lru_cache(maxsize=3)
@@ -103,6 +105,10 @@ def entity_sheets(mesh: Mesh, hidden: frozenset[int]) -> tuple[Sheet, ...]:
     blocks = visible_blocks(mesh, hidden)
     if hidden and mesh.imported and mesh.dim == 3:
         # Hiding a body bares faces that were inside. They stand for their body.
-        blocks = topology.distinct((*of_dim(blocks, 2), *topology.boundary(of_dim(blocks, 3)))) + of_dim(blocks, 1) + of_dim(blocks, 0)
+        blocks = (
+            topology.distinct((*of_dim(blocks, 2), *topology.boundary(of_dim(blocks, 3))))
+            + of_dim(blocks, 1)
+            + of_dim(blocks, 0)
+        )
     divisions = divisions_for(of_dim(blocks, 2))
     return tuple(Sheet.of(mesh, blocks, dim, divisions) for dim in range(3))

@@ -1,0 +1,135 @@
+"""The working area: the viewport with its bars, and the docks around it."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QWidget
+
+from fegui.gui import menus, widgets
+from fegui.gui.exporting import Exporter
+from fegui.gui.files import Files
+from fegui.gui.importing import Importer
+from fegui.gui.panels.bars import HintBar, SketchBar, ViewBar
+from fegui.gui.panels.mesh_panel import MeshPanel
+from fegui.gui.panels.output import Output
+from fegui.gui.panels.properties import Properties
+from fegui.gui.panels.result_panel import ResultPanel
+from fegui.gui.panels.timeline import Timeline
+from fegui.gui.panels.tree import ModelTree
+from fegui.gui.sketch_tool import SketchTool
+from fegui.gui.stage import Stage
+from fegui.gui.tools import ProbeTool, SelectTool, StageTool
+from fegui.gui.viewport import Viewport
+from fegui.view.colours import Palette
+from fegui.workspace.session import Session
+
+_Area = Qt.DockWidgetArea
+
+
+class Bench(QMainWindow):
+    """`tell` says what is under the mouse."""
+
+    def __init__(
+        self,
+        session: Session,
+        actions: Mapping[str, QAction],
+        files: Files,
+        importer: Importer,
+        palette: Palette,
+        tell: Callable[[str], object],
+    ) -> None:
+        super().__init__()
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self._session, self._actions = session, actions
+        self.viewport = Viewport(palette)
+        self.stage = Stage(session, self.viewport)
+        self.exporter = Exporter(self, session, files, self.stage)
+        self.view_bar, self.sketch_bar = ViewBar(session, actions), SketchBar(session, actions)
+        self.hints, self.timeline = HintBar(session), Timeline()
+        self.tree, self.properties = ModelTree(session), Properties(session, importer.change_file)
+        self.mesh_panel = MeshPanel(session, actions["mesh"], actions["add.local"])
+        self.result_panel = ResultPanel(session, [actions["result.line"], actions["result.keep"]])
+        self.output = Output(session, actions)
+        self._tools = {
+            "model": SelectTool(session, self.stage, tell),
+            "sketch": SketchTool(session, self.stage, tell, self.hints.entry, self.hints.say),
+            "mesh": StageTool(session, self.stage, tell),
+            "result": ProbeTool(session, self.stage, tell, self.timeline),
+        }
+        self.timeline.setFixedHeight(self.hints.height())
+        centre = widgets.column(self.view_bar, self.sketch_bar, self.viewport, self.hints, self.timeline)
+        centre.setSpacing(0)
+        centre.setStretch(2, 1)
+        self.setCentralWidget(widgets.holder(centre))
+        self._side = QStackedWidget()
+        self._side.addWidget(self.mesh_panel)
+        self._side.addWidget(self.result_panel)
+        self.toolbar = menus.make_toolbar(actions)
+        self.addToolBar(self.toolbar)
+        panels: dict[str, QWidget] = {
+            "Model": self.tree,
+            "Properties": self.properties,
+            "Mesh and result": self._side,
+            "Output": self.output,
+        }
+        self.docks = {title: self._dock(title, panel) for title, panel in panels.items()}
+        self.docks["Output"].setTitleBarWidget(QWidget())  # its tabs are title enough
+        self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
+        self.arrange()
+
+        self.timeline.moved.connect(self.stage.deform)
+        self.output.chart.cursor_moved.connect(self.stage.show_cursor)
+        self.viewport.menu_wanted.connect(partial(self._pop_up, menus.viewport_entries))
+        self.tree.menu_wanted.connect(partial(self._pop_up, menus.tree_entries))
+        session.state.changed.connect(lambda _: self._follow())
+        session.workspace.changed.connect(self._follow)
+        self._follow()
+
+    def arrange(self) -> None:
+        tree, properties, side, output = self.docks.values()
+        areas = (
+            _Area.LeftDockWidgetArea,
+            _Area.LeftDockWidgetArea,
+            _Area.RightDockWidgetArea,
+            _Area.BottomDockWidgetArea,
+        )
+        for dock, area in zip(self.docks.values(), areas, strict=True):
+            dock.setFloating(False)
+            self.addDockWidget(area, dock)
+            dock.show()
+        self.resizeDocks([tree, side], [290, 270], Qt.Orientation.Horizontal)
+        self.resizeDocks([tree, properties, output], [340, 300, 150], Qt.Orientation.Vertical)
+
+    def _dock(self, title: str, panel: QWidget) -> QDockWidget:
+        dock = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setWidget(panel)
+        return dock
+
+    def _follow(self) -> None:
+        view, result = self._session.view, self._session.result
+        if self.viewport.tool is not self._tools[view.mode]:
+            self.viewport.tool.hover(None)
+            self.viewport.tool = self._tools[view.mode]
+        animated = view.mode == "result" and result is not None and result.physics == "solid" and not view.drawing_line
+        # Hide before showing, so that the viewport keeps its size.
+        bars = {
+            self.view_bar: view.mode != "sketch",
+            self.sketch_bar: view.mode == "sketch",
+            self.hints: not animated,
+            self.timeline: animated,
+        }
+        for bar, shown in sorted(bars.items(), key=lambda entry: entry[1]):
+            bar.setVisible(shown)
+        self._side.setCurrentWidget(self.result_panel if view.mode == "result" else self.mesh_panel)
+        self.docks["Mesh and result"].setWindowTitle("Result" if view.mode == "result" else "Mesh")
+        aiming = view.picking or view.drawing_line or (view.mode == "sketch" and view.tool != "select")
+        self.viewport.setCursor(Qt.CursorShape.CrossCursor if aiming else Qt.CursorShape.ArrowCursor)
+
+    def _pop_up(self, entries: Callable[[Session], menus.Entries], at: QPoint) -> None:
+        menu = menus.fill(QMenu(self), entries(self._session), self._actions)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if any(not action.isSeparator() for action in menu.actions()):
+            menu.popup(at)

@@ -1,0 +1,233 @@
+"""The editor that each kind of key gets."""
+
+import tomllib
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QToolButton
+
+from fegui.errors import Where
+from fegui.files.models import inline
+from fegui.gui import widgets
+from fegui.gui.forms.fields import (
+    ChecklistEditor,
+    ChoiceEditor,
+    Commit,
+    Editor,
+    Field,
+    GridEditor,
+    NumberEditor,
+    PerAxisEditor,
+    TextEditor,
+    VectorEditor,
+)
+from fegui.gui.theme import icon
+from fegui.model import readers, units
+from fegui.model.document import COLLECTIONS, lookup
+from fegui.model.features import BASE_PLANES
+from fegui.model.formulas import AXES
+from fegui.model.mesh_settings import CELL_SHAPES
+from fegui.model.probes import READINGS
+from fegui.model.regions import ENTITY_KEYS
+from fegui.model.schema import Key, Rows
+from fegui.model.units import Unit
+from fegui.workspace import typing_in
+from fegui.workspace.session import Session
+
+_PLAIN = Unit("", units.NUMBER.dimension)
+_LEFT_OUT = {
+    ("sections", "on"): "All other bodies",
+    ("conditions", "on"): "All bodies",
+    ("probes", "over"): "Everything",
+    ("probes", "reduce"): "No: read at a point",
+}
+
+
+def editor_for(session: Session, item: Where, key: Key, commit: Commit) -> Editor:
+    model, reader = session.model, key.reader
+    default = None if key.required else key.default
+    names = _axis_names(session, item)
+    match reader:
+        case readers.Number(quantity=quantity):
+            unit = model.unit(quantity)
+            return NumberEditor(commit, unit, typing_in.shown(default, unit))
+        case readers.Whole():
+            return NumberEditor(commit, _PLAIN, typing_in.shown(default, _PLAIN))
+        case readers.Vector(component=number, length=length):
+            plain = key.name == "axis" and lookup(model.document, (*item, "kind")) != "cylinder"
+            return VectorEditor(
+                commit, _PLAIN if plain else model.unit(number.quantity), names[:2] if length else AXES[: model.dim]
+            )
+        case readers.AboutAxes(component=number):
+            return (VectorEditor if model.dim == 3 else NumberEditor)(commit, model.unit(number.quantity))
+        case readers.PerAxis(component=number):
+            return PerAxisEditor(commit, model.unit(number.quantity), model.dim)
+        case readers.ValueOrStudy(value=number):
+            return TemperatureEditor(session, commit, model.unit(number.quantity))
+        case readers.Choice():
+            return ChoiceEditor(commit, partial(_choices, session, item, key))
+        case readers.Reference(collection=collection):
+            editor = ChoiceEditor(
+                commit, lambda: _left_out(item, key) | {n: n for n in _names(session, item, collection)}
+            )
+            if collection == "regions":
+                editor.line.addWidget(PickButton(session, (*item, key.name)))
+            return editor
+        case readers.Many(entry=readers.Reference(collection=collection)):
+            return ChecklistEditor(commit, partial(_names, session, item, collection), not key.required)
+        case readers.Many(entry=readers.Vector()):
+            return GridEditor(commit, [(name, model.unit(units.LENGTH)) for name in names[:2]], numbered=True)
+        case readers.Many(entry=readers.Text()):
+            return ChecklistEditor(commit, partial(_more_names, session, key), False)
+        case Rows():
+            return _rows_editor(session, commit, reader, names)
+        case readers.Text():
+            return TextEditor(commit)
+    return TomlEditor(commit)
+
+
+class PickButton(QToolButton):
+    def __init__(self, session: Session, key: Where) -> None:
+        super().__init__()
+        self.setCheckable(True)
+        self.key = key
+        self.setIcon(icon("cursor-default-click-outline"))
+        self.setToolTip("Pick it in the viewport. Ctrl-click there adds or removes.")
+        self.setAccessibleName("Pick")
+        self.clicked.connect(lambda on: self._pick(session, on))
+
+    def _pick(self, session: Session, on: bool) -> None:
+        selection = session.view.selection
+        session.pick_for(self.key if on else None)
+        if on and selection:
+            session.select(selection)
+
+
+class TomlEditor(Editor):
+    """Any value, written as in the file. Text needs no quotes."""
+
+    def __init__(self, commit: Commit, placeholder: str = "") -> None:
+        super().__init__()
+        self.field = Field(lambda text: commit(_from_toml(text.strip())), placeholder)
+        self.setLayout(widgets.row(self.field))
+
+    def show_value(self, raw: Any) -> None:
+        self.field.show_text("" if raw in (None, []) else raw if isinstance(raw, str) else inline(raw))
+
+
+class TemperatureEditor(Editor):
+    def __init__(self, session: Session, commit: Commit, unit: Unit) -> None:
+        super().__init__()
+        self._session = session
+        room = typing_in.rounded(293.15, unit)
+        self._source = widgets.Options(
+            {}, lambda source: commit({"study": source} if source else room if source == "" else None)
+        )
+        self._value = NumberEditor(commit, unit)
+        self.setLayout(widgets.column(self._source, self._value))
+
+    def show_value(self, raw: Any) -> None:
+        study = str(raw.get("study")) if isinstance(raw, dict) else None
+        heat = [name for name, other in self._session.model.studies.items() if other.physics == "heat"]
+        sources = {None: "No thermal stress", "": "A value"} | {
+            name: f"From {name}" for name in filter(None, [*heat, study])
+        }
+        self._source.offer(sources, study or (None if raw is None else ""))
+        self._value.setVisible(raw is not None and not study)
+        self._value.show_value(None if study else raw)
+
+
+class RegionEditor(Editor):
+    """A whole region: what it holds, and how that is chosen."""
+
+    def __init__(self, session: Session, item: Where) -> None:
+        super().__init__()
+        self._session, self._item = session, item
+        self._kind = widgets.Options({}, self._change_kind)
+        self._rule = TomlEditor(self._set, "x == 0")
+        self._group = ChoiceEditor(self._set, lambda: {name: name for name in self._groups()})
+        self._hint = widgets.label("Pick in the viewport, or type a condition such as x == 10[mm].", "hint")
+        self.setLayout(
+            widgets.column(widgets.row(self._kind, PickButton(session, item)), self._rule, self._group, self._hint)
+        )
+
+    def show_value(self, raw: Any) -> None:
+        kinds = {name: name.capitalize() for name in ENTITY_KEYS[: self._session.model.dim + 1]}
+        kinds |= {"group": "Group of the mesh"} if self._session.model.imported_mesh else {}
+        kind = next((name for name in (raw if isinstance(raw, dict) else ()) if name in kinds), None)
+        self._kind.offer(kinds, kind)
+        (self._group if kind == "group" else self._rule).show_value(raw[kind] if kind else None)
+        for widget in (self._group, self._rule, self._hint):
+            widget.setVisible((widget is self._group) == (kind == "group"))
+
+    def _groups(self) -> list[str]:
+        return list(self._session.outline.groups) if self._session.outline else []
+
+    def _change_kind(self, kind: str) -> None:
+        table = lookup(self._session.model.document, self._item)
+        table = table if isinstance(table, dict) else {}
+        if kind not in table:
+            rule = next((value for name, value in table.items() if name != "group" and isinstance(value, str)), None)
+            self._set(next(iter(self._groups()), "") if kind == "group" else rule)
+
+    def _set(self, value: Any) -> None:
+        self._session.set_value(self._item, {self._kind.value or ENTITY_KEYS[1]: [] if value is None else value})
+
+
+def _from_toml(text: str) -> Any:
+    with suppress(ValueError, RecursionError):
+        if text.startswith(("[", "{")):
+            return tomllib.loads(f"value = {text}")["value"]
+    return text or None
+
+
+def _axis_names(session: Session, item: Where) -> list[str]:
+    return [AXES[axis] for axis in BASE_PLANES.get(str(lookup(session.model.document, (*item, "plane"))), (0, 1, 2))]
+
+
+def _left_out(item: Where, key: Key) -> dict[Any, str]:
+    return (
+        {} if key.required or key.default is not None else {None: _LEFT_OUT.get((str(item[0]), key.name), "Automatic")}
+    )
+
+
+def _choices(session: Session, item: Where, key: Key) -> dict[Any, str]:
+    assert isinstance(key.reader, readers.Choice)
+    options, dim = dict(key.reader.options), session.model.dim
+    if key.name == "shape":
+        options = dict(CELL_SHAPES[dim])
+    elif key.name == "read":
+        options = {name: text for name, text in options.items() if dim == 3 or not READINGS[name].only_3d}
+    return _left_out(item, key) | options
+
+
+def _names(session: Session, item: Where, collection: str) -> list[str]:
+    model = session.model
+    if collection == "conditions":
+        physics = getattr(COLLECTIONS["studies"].kind_of(lookup(model.document, item)), "physics", None)
+        return [condition.name for condition in model.conditions if condition.name and condition.physics == physics]
+    part = COLLECTIONS[collection]
+    earlier = (entry for entry in part.entries(model.document) if collection != "geometry" or entry[0] < item)
+    return [name for where, table in earlier if (name := part.name_of(where, table))]
+
+
+def _more_names(session: Session, key: Key) -> list[str]:
+    """Edges that are selected can be added to a fillet."""
+    outline = session.outline
+    picked = [outline.entities[index] for index in session.view.selection] if outline and key.name == "edges" else []
+    return [entity.name for entity in picked if entity.dim == 1]
+
+
+def _rows_editor(session: Session, commit: Commit, rows: Rows, axes: list[str]) -> Editor:
+    """Each row is a number, and then a length or a point."""
+    first, second = rows.row.schema_keys()
+    is_point = isinstance(second.reader, readers.Vector)
+    length = session.model.unit(units.LENGTH)
+    columns = [(first.label, _PLAIN), *((name, length) for name in (axes[:2] if is_point else [second.label]))]
+    return GridEditor(
+        commit,
+        columns,
+        lambda row: [row[first.name], *(row[second.name] if is_point else [row[second.name]])],
+        lambda cells: {first.name: cells[0], second.name: cells[1:] if is_point else cells[1]},
+    )

@@ -1,0 +1,182 @@
+"""Commands as actions, and where they appear."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from fegui.gui import theme
+from fegui.gui.commands import Command, Commands
+from fegui.gui.panels.bars import SKETCH_TOOLS
+from fegui.model.conditions import CONDITIONS
+from fegui.model.regions import ENTITY_KEYS
+from fegui.model.studies import STUDIES
+from fegui.view.camera import VIEWS
+from fegui.workspace.applying import suits
+from fegui.workspace.session import Session
+
+Entries = Sequence[Any]
+"""Names of commands, "" for a separator, and (title, entries) for a submenu."""
+Actions = Mapping[str, QAction]
+
+
+def _named(group: str, names: str) -> list[str]:
+    return [f"{group}.{name}" if name != "|" else "" for name in names.split()]
+
+
+def _conditions(physics: str, supports: bool | None = None) -> list[str]:
+    return [f"condition.{k.kind}" for k in CONDITIONS if k.physics == physics and supports in (None, k.is_support)]
+
+
+SHAPES = _named("feature", "box cylinder sphere | rectangle circle ellipse polygon polyline")
+MODIFY = _named(
+    "feature",
+    "extrude revolve | union subtract intersect | move rotate mirror linear_pattern circular_pattern | fillet",
+)
+ALL_CONDITIONS = [*_conditions("solid", True), "", *_conditions("solid", False), "", *_conditions("heat")]
+ADD_STUDY = [f"study.{kind.kind}" for kind in STUDIES]
+EXPORT = _named("export", "screenshot | vtu series | table chart | mesh model")
+SKETCH = [*(f"sketch.{tool}" for tool in SKETCH_TOOLS), "", "sketch.snap", "sketch.finish"]
+HIDING = _named("view", "hide isolate all")
+
+MENUS: dict[str, Entries] = {
+    "&File": [
+        *_named("new", "3d plane axisymmetric |"),
+        "file.open",
+        ("Open &recent", []),
+        *_named("file", "import | save save_as"),
+        ("&Export", EXPORT),
+        *_named("file", "| close quit"),
+    ],
+    "&Edit": [*_named("edit", "undo redo | duplicate delete escape |"), "add.parameter"],
+    "&Geometry": [
+        "sketch",
+        ("Sketch &tools", SKETCH),
+        ("&Add a shape", SHAPES),
+        "",
+        *MODIFY,
+        "",
+        "add.region",
+        "add.material",
+    ],
+    "&Conditions": ALL_CONDITIONS,
+    "&Mesh": ["mesh", "add.local"],
+    "&Study": ["solve", "solve.one", "cancel", "", *ADD_STUDY],
+    "&Results": [*_named("result", "play line keep"), "add.probe"],
+    "&View": [
+        *_named("show", "model mesh result |"),
+        "view.fit",
+        *(f"view.{view}" for view in VIEWS),
+        "",
+        *HIDING,
+        "",
+        ("&Panels", ["view.reset", ""]),
+        ("A&ppearance", [f"appearance.{name}" for name in theme.APPEARANCES]),
+    ],
+    "&Help": _named("help", "controls about"),
+}
+TOOLBAR: Entries = [
+    *("file.open", "file.save", "file.import", "", "edit.undo", "edit.redo", ""),
+    *("sketch", ("Shape", "shape-plus-outline", SHAPES), ("Modify", "vector-combine", MODIFY), "", "add.material", ""),
+    *_named("condition", "fixed roller force pressure temperature convection"),
+    ("More", "dots-horizontal-circle-outline", ALL_CONDITIONS),
+    *("", "mesh", "solve", None, ("Export", "export-variant", EXPORT)),
+]
+_ADD_TO: dict[str, Entries] = {
+    "parameters": ["add.parameter"],
+    "geometry": ["sketch", ("Add a shape", SHAPES), ("Modify", MODIFY), "file.import"],
+    "regions": ["add.region"],
+    "materials": ["add.material"],
+    "sections": ["add.material"],
+    "mesh": ["mesh", "add.local"],
+    "conditions": [("Add", ALL_CONDITIONS)],
+    "studies": ["solve.one", "solve", "", *ADD_STUDY],
+    "probes": ["add.probe"],
+    "measurements": ["file.import"],
+}
+
+
+def make_actions(owner: QWidget, commands: Commands, run: Callable[[Command], None]) -> dict[str, QAction]:
+    actions = {}
+    for name, command in commands.items():
+        action = actions[name] = QAction(command.text, owner, checkable=command.checked is not None)
+        action.setShortcuts(QKeySequence.listFromString(command.shortcut) if command.shortcut else [])
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{command.about} ({keys})" if keys else command.about)
+        action.setIconText(command.short or command.text.replace("&", "").removesuffix("…"))
+        if command.picture:
+            action.setIcon(command.picture)
+        action.triggered.connect(partial(lambda command, *_: run(command), command))
+    return actions
+
+
+def fill(menu: QMenu, entries: Entries, actions: Actions, submenus: dict[str, QMenu] | None = None) -> QMenu:
+    """Submenus are noted by their title, for those that are filled later."""
+    menu.setToolTipsVisible(True)
+    for entry in entries:
+        if isinstance(entry, tuple):
+            submenu = fill(menu.addMenu(str(entry[0])), entry[1], actions)
+            if submenus is not None:
+                submenus[entry[0].replace("&", "")] = submenu
+        elif entry:
+            menu.addAction(actions[entry])
+        else:
+            menu.addSeparator()
+    return menu
+
+
+def make_toolbar(actions: Actions) -> QToolBar:
+    bar = QToolBar("Toolbar")
+    bar.setObjectName("main")
+    bar.setMovable(False)
+    bar.setIconSize(QSize(22, 22))
+    bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+    for entry in TOOLBAR:
+        if entry is None:
+            bar.addWidget(gap := QWidget())
+            gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        elif isinstance(entry, tuple):
+            action = bar.addAction(theme.icon(entry[1]), f"{entry[0]} ▾")
+            action.setMenu(fill(QMenu(bar), entry[2], actions))
+            if isinstance(button := bar.widgetForAction(action), QToolButton):
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        elif entry:
+            bar.addAction(actions[entry])
+        else:
+            bar.addSeparator()
+    return bar
+
+
+def viewport_entries(session: Session) -> Entries:
+    """What can be applied to the selection, or done in this mode."""
+    view, outline = session.view, session.outline
+    if view.mode == "sketch":
+        return [*SKETCH, "", "edit.delete"]
+    if view.mode != "model" or not view.selection or outline is None:
+        tools = _named("result", "keep line play |") if view.mode == "result" else []
+        return [*tools, "view.fit", "view.all", "", "export.screenshot"]
+    dim = outline.entities[view.selection[0]].dim
+    suitable = {f"condition.{kind.kind}" for kind in CONDITIONS if suits(kind, dim, outline.dim)} | {""}
+    shaping = (
+        {"edges": ["feature.fillet"], "faces": ["sketch"]}.get(ENTITY_KEYS[dim], [])
+        if outline.dim == 3 and not outline.imported
+        else []
+    )
+    return [
+        *(name for name in ALL_CONDITIONS if name in suitable),
+        "",
+        "add.material",
+        "add.local",
+        "add.region",
+        *shaping,
+        "",
+        *HIDING,
+    ]
+
+
+def tree_entries(session: Session) -> Entries:
+    where = session.view.item or ("",)
+    return [*_ADD_TO.get(str(where[0]), []), "", *(["edit.duplicate", "edit.delete"] if session.removable_item else [])]

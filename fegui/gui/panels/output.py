@@ -1,0 +1,69 @@
+"""The tabs under the viewport."""
+
+import time
+from collections.abc import Mapping, Set
+
+from PySide6.QtGui import QAction, QIcon
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
+
+from fegui.gui import theme
+from fegui.gui.panels.chart import Chart
+from fegui.gui.panels.problems import ProblemList
+from fegui.gui.panels.tables import Tables
+from fegui.workspace.session import Session
+
+
+class Output(QTabWidget):
+    def __init__(self, session: Session, actions: Mapping[str, QAction]) -> None:
+        super().__init__(documentMode=True)
+        self._session = session
+        self.problems = ProblemList(session)
+        self.tables = Tables(session, actions["export.table"])
+        self.chart = Chart(session, actions["export.chart"])
+        self.log = QPlainTextEdit(
+            readOnly=True, maximumBlockCount=2000, placeholderText="What was meshed, solved and saved is noted here."
+        )
+        for page, title in (
+            (self.problems, "Problems"),
+            (self.tables, "Tables"),
+            (self.chart, "Chart"),
+            (self.log, "Log"),
+        ):
+            self.addTab(page, title)
+        workspace = session.workspace
+        self.problems.counted.connect(self._count)
+        workspace.logged.connect(lambda line: self.log.appendPlainText(f"{time.strftime('%H:%M:%S')}  {line}"))
+        workspace.failed.connect(lambda _: self.bring_up(self.problems))
+        workspace.solved.connect(lambda _: self._show_outcome())
+        workspace.replaced.connect(self._show_outcome)
+        session.state.changed.connect(self._follow)
+
+    def bring_up(self, page: ProblemList | Tables | Chart) -> None:
+        self.setCurrentWidget(page)
+        if (dock := self.parentWidget()) and self.window().isVisible() and self._session.workspace.is_open:
+            dock.show()
+
+    def _show_outcome(self) -> None:
+        workspace = self._session.workspace
+        self.setCurrentWidget(self.tables if workspace.results and not workspace.problems else self.problems)
+
+    def _follow(self, changed: Set[str]) -> None:
+        view = self._session.view
+        if ("line" in changed and len(view.line) == 2) or (
+            "item" in changed and (view.item or ())[:-1] == ("measurements",)
+        ):
+            self.bring_up(self.chart)
+        elif "item" in changed and (view.item or ())[:1] == ("probes",) and self._session.result:
+            self.tables.which.setCurrentRow(1)
+            self.bring_up(self.tables)
+
+    def _count(self, errors: int, warnings: int) -> None:
+        self.setTabText(0, f"Problems ({errors + warnings})" if errors + warnings else "Problems")
+        badge = (
+            theme.icon("alert-circle", theme.ERROR)
+            if errors
+            else theme.icon("alert", theme.WARNING)
+            if warnings
+            else QIcon()
+        )
+        self.setTabIcon(0, badge)

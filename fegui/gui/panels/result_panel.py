@@ -1,0 +1,178 @@
+"""What a result is shown with: field, range, deformation, section and tools."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from fegui.errors import InputError
+from fegui.gui import widgets
+from fegui.gui.forms.fields import Field
+from fegui.model.formulas import AXES
+from fegui.model.probes import FIELD_LABELS
+from fegui.model.readers import NOT_NEGATIVE, Number
+from fegui.model.units import LENGTH, NUMBER, format_number
+from fegui.view.colours import COLOUR_MAPS
+from fegui.view.result_look import Cut
+from fegui.workspace import typing_in
+from fegui.workspace.session import Session
+
+_SWITCHES = {
+    "edges": ("Cell edges", "The edges of the mesh's own cells"),
+    "undeformed": ("Undeformed", "The outline before loading"),
+    "extremes": ("Min and max", "Markers at the lowest and highest value"),
+    "vectors": ("Vectors", "Arrows for displacement, heat flux, or the largest principal stress"),
+    "smooth": ("Smooth colours", "A continuous scale in place of bands"),
+}
+_STEPS = 200
+
+
+class ResultPanel(QWidget):
+    def __init__(self, session: Session, tools: list[QAction]) -> None:
+        super().__init__()
+        self._session = session
+        state = session.state
+        self.study = widgets.Options(
+            {}, lambda name: state.set(study=name, look=replace(session.view.look, limits=None, scale=None))
+        )
+        self.field = widgets.Options({}, self._choose_field)
+        self.component = widgets.Options({}, lambda name: state.set_look(reading=name, limits=None))
+        self.low, self.high = Field(partial(self._set_limit, 0)), Field(partial(self._set_limit, 1))
+        self.scale = Field(self._set_scale)
+        self.scale.setToolTip("How much the deformation is magnified: 1 is true scale, 0 none, and blank automatic")
+        self._colours = widgets.Options(COLOUR_MAPS, lambda name: state.set_look(colour_map=name))
+        self._error = widgets.label(role="error")
+        self.section = widgets.Options({}, self._choose_section)
+        self.position = widgets.slider(_STEPS)
+        self.position.valueChanged.connect(lambda step: self._change_cut(fraction=step / _STEPS))
+        flip = widgets.icon_button(
+            "flip-horizontal", "Keep the other side", lambda: self._change_cut(flipped=not self._cut.flipped)
+        )
+        self._place = widgets.label(role="hint", wrap=False)
+        self._form = widgets.form_layout()
+        self._slider_row = widgets.holder(widgets.row(self.position, flip))
+        self._scale_row = widgets.holder(
+            widgets.row(self.scale, widgets.button("True", partial(state.set_look, scale=1.0)))
+        )
+        for caption, widget in (
+            ("Study", self.study),
+            ("Field", self.field),
+            ("Component", self.component),
+            ("Maximum", self.high),
+            ("Minimum", self.low),
+            ("Colours", self._colours),
+            ("Deformation", self._scale_row),
+            ("Section", self.section),
+            (self._place, self._slider_row),
+        ):
+            self._form.addRow(caption, widget)
+        self.switches = {name: widgets.checkbox(text, about) for name, (text, about) in _SWITCHES.items()}
+        grid = QGridLayout()
+        for index, (name, box) in enumerate(self.switches.items()):
+            box.clicked.connect(partial(self._switch, name))
+            grid.addWidget(box, *divmod(index, 2))
+        self.tools = [widgets.button(action.text(), action.trigger) for action in tools]
+        for button, action in zip(self.tools, tools, strict=True):
+            button.setToolTip(action.toolTip())
+            button.setEnabled(action.isEnabled())
+            action.enabledChanged.connect(button.setEnabled)
+        hint = widgets.label("Click the model to read a value. Ctrl-click keeps earlier ones.", "hint")
+        content = widgets.column(self._form, self._error, grid, widgets.row(*self.tools), hint, None, margin=8)
+        self.setLayout(widgets.column(widgets.scrolling(widgets.holder(content))))
+        later = widgets.soon(self, self._refresh)
+        session.workspace.changed.connect(later)
+        state.changed.connect(later)
+        self._error.hide()
+
+    @property
+    def _cut(self) -> Cut:
+        return self._session.view.look.cut or Cut()
+
+    def _refresh(self) -> None:
+        session, result, look = self._session, self._session.result, self._session.view.look
+        if result is None:
+            return
+        reading, mesh = look.reading_of(result), result.body.mesh
+        unit = session.model.unit(reading.quantity)
+        self.study.offer({name: name for name in session.workspace.results}, result.study)
+        self.field.offer({other.field: FIELD_LABELS[other.field] for other in result.readings}, reading.field)
+        self.component.offer(
+            {other.name: other.label for other in result.readings if other.field == reading.field}, reading.name
+        )
+        self._form.setRowVisible(self.component, bool(reading.component))
+        for field, limit, given in zip(
+            (self.low, self.high),
+            replace(look, limits=None).limits_of(result),
+            look.limits or (None, None),
+            strict=True,
+        ):
+            field.setPlaceholderText(unit.format(limit))
+            field.show_text("" if given in (None, limit) else typing_in.shown(given, unit))
+        moves = "displacement" in result.fields
+        self._form.setRowVisible(self._scale_row, moves)
+        self.scale.setPlaceholderText(f"× {format_number(replace(look, scale=None).scale_of(result))}")
+        self.scale.show_text("" if look.scale is None else format_number(look.scale))
+        self._colours.show_value(look.colour_map)
+        for name, box in self.switches.items():
+            box.setChecked(getattr(look, name))
+        self.switches["undeformed"].setEnabled(moves)
+        self.section.offer(
+            {None: "None", **{i: f"Across {axis}" for i, axis in enumerate(AXES[: mesh.dim])}},
+            look.cut and look.cut.axis,
+        )
+        self._form.setRowVisible(self._slider_row, look.cut is not None)
+        if look.cut:
+            along = mesh.points[:, look.cut.axis % mesh.dim]
+            self._place.setText(
+                session.model.unit(LENGTH).format(along.min() + look.cut.fraction * (along.max() - along.min()), 3)
+            )
+            self.position.setValue(round(look.cut.fraction * _STEPS))
+
+    def _choose_field(self, field: str) -> None:
+        if result := self._session.result:
+            self._session.state.set_look(reading=next(r.name for r in result.readings if r.field == field), limits=None)
+
+    def _switch(self, name: str, *_: object) -> None:
+        self._session.state.set_look(**{name: self.switches[name].isChecked()})
+
+    def _choose_section(self, axis: int | None) -> None:
+        # The standard view looks from −y, so there the far side is the upper one.
+        self._session.state.set_look(cut=None if axis is None else Cut(axis, self._cut.fraction, flipped=axis == 1))
+
+    def _change_cut(self, **changes: Any) -> None:
+        if self._session.view.look.cut:
+            self._session.state.set_look(cut=replace(self._cut, **changes))
+
+    def _set_scale(self, text: str) -> None:
+        if not text.strip() or (scale := self._read(text.lstrip("×x "), Number(NUMBER, NOT_NEGATIVE))) is not None:
+            self._session.state.set_look(scale=scale if text.strip() else None)
+
+    def _set_limit(self, side: int, text: str) -> None:
+        result, look = self._session.result, self._session.view.look
+        if result is None:
+            return
+        automatic, limits = replace(look, limits=None).limits_of(result), list(look.limits_of(result))
+        value = self._read(text, Number(look.reading_of(result).quantity)) if text.strip() else automatic[side]
+        if value is not None:
+            limits[side] = value
+            if tuple(limits) == automatic or limits[0] < limits[1]:
+                self._complain("")
+                self._session.state.set_look(limits=None if tuple(limits) == automatic else tuple(limits))
+            else:
+                self._complain("The minimum must be below the maximum.")
+
+    def _read(self, text: str, number: Number) -> float | None:
+        model = self._session.model
+        try:
+            value = number.read(typing_in.stored(text, model.unit(number.quantity)), model.scope)
+        except InputError as error:
+            self._complain(str(error))
+            return None
+        self._complain("")
+        return value
+
+    def _complain(self, message: str) -> None:
+        self._error.setText(message)
+        self._error.setVisible(bool(message))

@@ -1,0 +1,43 @@
+"""A chart in the window's colours."""
+
+import html
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent
+
+from fegui.arrays import Floats
+from fegui.view.colours import ACCENT
+
+CURVE_COLOURS = (ACCENT, "#e0561c", "#1f9d61", "#a545d1", "#d92f45", "#12a0a8", "#8a6d1a")
+
+
+class Plot(pg.PlotWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAntialiasing(True)
+        self.setMenuEnabled(False)
+        self.showGrid(x=True, y=True, alpha=0.15)
+        for side in ("left", "bottom"):
+            self.getAxis(side).enableAutoSIPrefix(False)
+        self._take_colours()
+
+    def set_labels(self, x: str, y: str) -> None:
+        self.setLabel("bottom", html.escape(x))
+        self.setLabel("left", html.escape(y))
+
+    def add_curve(self, x: Floats, y: Floats, number: int = 0, name: str | None = None) -> None:
+        # Qt is slow to draw wide lines through many points.
+        pen = pg.mkPen(CURVE_COLOURS[number % len(CURVE_COLOURS)], width=2 if len(x) < 1000 else 1)
+        self.plot(x, y, pen=pen, connect="finite", name=name and html.escape(name), autoDownsample=len(x) > 20_000)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.StyleChange and "plotItem" in vars(self):
+            self._take_colours()
+
+    def _take_colours(self) -> None:
+        palette = pg.QtWidgets.QApplication.palette()
+        self.setBackground(palette.base().color())
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(palette.placeholderText().color())
+            self.getAxis(side).setTextPen(palette.text().color())

@@ -1,0 +1,179 @@
+"""Keeping the viewport's scene in step with the session."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from fegui.arrays import Floats, in_3d
+from fegui.fem.mesh import Blocks, Mesh
+from fegui.gui import widgets
+from fegui.gui.viewport import Viewport
+from fegui.model.document import lookup
+from fegui.model.features import Feature
+from fegui.results.probing import at_points
+from fegui.view import colours
+from fegui.view.camera import PLANE_VIEWS
+from fegui.view.canvas import Canvas
+from fegui.view.mesh_scene import MeshScene
+from fegui.view.model_scene import ModelScene, region_blocks
+from fegui.view.result_scene import ResultScene
+from fegui.view.scene import Scene, blocks_of
+from fegui.workspace import shaping
+from fegui.workspace.session import Session
+from fegui.workspace.sketch.sheet import contour
+
+
+class Stage(QObject):
+    refreshed = Signal()
+
+    def __init__(self, session: Session, viewport: Viewport) -> None:
+        super().__init__(viewport)
+        self._session, self.viewport = session, viewport
+        self.scene = Scene(viewport.canvas)
+        self._drawn: tuple[object, ...] = ()
+        self._framed: Floats | None = None
+        self._fitted: tuple[float, ...] = ()
+        self._amount = 1.0
+        self._cursor: tuple[Floats | None, str] = (None, "")
+        self._facing: tuple[int, str] | None = None
+        self.later = widgets.soon(viewport, self.refresh)
+        session.workspace.changed.connect(self.later)
+        session.workspace.replaced.connect(self._forget_view)
+        session.state.changed.connect(self.later)
+        viewport.camera_moved.connect(viewport.redraw)
+        viewport.resized.connect(self._follow_size)
+
+    def compose(self, canvas: Canvas) -> Scene:
+        """What the viewport shows, on any canvas."""
+        scene = self._recipe()[1](canvas)
+        self._annotate(scene)
+        return scene
+
+    def refresh(self) -> None:
+        canvas = self.viewport.canvas
+        inputs, draw = self._recipe()
+        inputs += (canvas.palette, self.viewport.devicePixelRatioF(), self.viewport.height() // 40)
+        if inputs != self._drawn:
+            self._drawn, self.scene = inputs, draw(canvas)
+        self._frame()
+        self._annotate(self.scene)
+        self.scene.mark("selection", self._selected(), colours.SELECTED)
+        self.refreshed.emit()
+        self.viewport.redraw()
+
+    def look(self, view: str | None = None) -> None:
+        """Fit everything in, from a standard direction or the present one."""
+        camera, session = self.viewport.canvas.camera, self._session
+        if view:
+            camera.look(view)
+        drawn = (
+            [shape.in_space(contour(shape)) for shape in session.sheet.shapes] if session.view.mode == "sketch" else []
+        )
+        camera.fit(
+            np.vstack([in_3d(self.scene.extent)] * bool(self.scene.mesh or not drawn) + drawn), self.scene.left_margin
+        )
+        self._framed = self.scene.mesh.points if self.scene.mesh else None
+        self._fitted = camera.state[:-2]
+        self.viewport.camera_moved.emit()
+
+    def deform(self, amount: float) -> None:
+        self._amount = amount
+        if isinstance(self.scene, ResultScene):
+            self.scene.deform(amount)
+            self.viewport.redraw()
+
+    def show_cursor(self, point: Floats | None, words: str) -> None:
+        self._cursor = point, words
+        self.later()
+
+    def _forget_view(self) -> None:
+        self._facing = self._framed = None
+
+    def _follow_size(self) -> None:
+        """A fitted view stays fitted until the user moves it."""
+        if self._fitted == self.viewport.canvas.camera.state[:-2] and self._session.view.mode != "sketch":
+            self.look()
+        self.later()
+
+    def _frame(self) -> None:
+        """Turn the camera only when it must, and fit only when the model's size has really changed."""
+        session, mesh = self._session, self.scene.mesh
+        sketching = session.view.mode == "sketch"
+        facing = (session.model.dim, session.sheet.plane if sketching and session.model.dim == 3 else "")
+        if facing != self._facing:
+            self._facing = facing
+            self.look(PLANE_VIEWS[facing[1]] if facing[1] else "isometric" if facing[0] == 3 else "top")
+        elif mesh and not sketching:
+            boxes = [np.array([p.min(axis=0), p.max(axis=0)]) for p in (mesh.points, self._framed) if p is not None]
+            if (
+                len(boxes) < 2
+                or boxes[0].shape != boxes[1].shape
+                or np.abs(boxes[0] - boxes[1]).max() > 0.15 * mesh.size
+            ):
+                self.look()
+
+    def _recipe(self) -> tuple[tuple[object, ...], Callable[[Canvas], Scene]]:
+        """What the scene depends on, and how to draw it."""
+        session, view, model, data = (
+            self._session,
+            self._session.view,
+            self._session.model,
+            self._session.workspace.data,
+        )
+        if view.mode == "result" and (result := session.result):
+            mesh = result.body.mesh
+            look = replace(view.look, cut=None) if view.look.cut and view.look.cut.axis >= mesh.dim else view.look
+            shown = (result, look, session.hidden_in(mesh), result.study not in data.current_results)
+            return (*shown, model.header), lambda canvas: ResultScene(canvas, model, *shown)
+        if view.mode == "mesh" and data.mesh:
+            meshed = (data.mesh, session.hidden_in(data.mesh), view.worst, data.current_mesh is None)
+            return meshed, lambda canvas: MeshScene(canvas, *meshed)
+        if data.outline:
+            built = (model, data.outline, session.hidden_in(data.outline), view.mode != "sketch")
+            return built, lambda canvas: ModelScene(canvas, *built)
+        return (None,), Scene
+
+    def _annotate(self, scene: Scene) -> None:
+        session, view = self._session, self._session.view
+        scene.mark_problem(None if isinstance(scene, ResultScene) else view.problem)
+        if isinstance(scene, ModelScene):
+            lagging = not session.workspace.data.current_outline and not session.workspace.geometry_lane.job
+            scene.warn("The geometry cannot be built. This is its last good state." * lagging)
+        if not isinstance(scene, ResultScene):
+            return
+        dim = scene.result.body.mesh.dim
+        pins, line = (
+            np.array([p for p in points if len(p) == dim]).reshape(-1, dim) for points in (view.pins, view.line)
+        )
+        values = at_points(scene.result, scene.reading, pins) if len(pins) else np.zeros(0)
+        found = np.isfinite(values)
+        scene.pin("pins", pins[found], [scene.unit.format(value, 5) for value in values[found]], colours.SELECTED)
+        scene.pin("line ends", line, ["From", "To"][: len(line)], scene.canvas.palette.ink)
+        scene.trace("line", np.linspace(line[0], line[1], 40) if len(line) == 2 else line[:0])
+        point, words = self._cursor if len(line) == 2 else (None, "")
+        scene.pin("cursor", line[:0] if point is None else point[None], [words] * (point is not None), colours.SELECTED)
+        scene.deform(self._amount)
+
+    def _selected(self) -> Blocks:
+        """The selection, or else what the current item stands for."""
+        session, outline = self._session, self.scene.mesh
+        if not isinstance(self.scene, ModelScene) or outline is None or session.view.mode == "sketch":
+            return ()
+        if session.view.selection or session.view.problem:
+            return blocks_of(outline, session.view.selection)
+        return _of_item(session, outline)
+
+
+def _of_item(session: Session, outline: Mesh) -> Blocks:
+    model, where = session.model, session.view.item or ()
+    item = model.items.get(where)
+    if isinstance(item, Feature):
+        entities = shaping.entities_of_feature(outline, item.name)
+        is_everything = {i for i, entity in enumerate(outline.entities) if entity.dim == outline.dim} <= set(entities)
+        return () if is_everything else blocks_of(outline, entities)
+    if len(where) == 2 and where[0] == "regions":
+        return region_blocks(model, str(where[1]), outline)
+    region = lookup(model.document, (*where, "on")) or lookup(model.document, (*where, "over"))
+    return region_blocks(model, region, outline) if isinstance(region, str) else ()

@@ -1,0 +1,97 @@
+"""The page that the window opens on: new, open, recent, and the examples."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QPixmap, QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QWidget
+
+from fegui.files.models import parse_document
+from fegui.gui import theme, widgets
+from fegui.shipped import EXAMPLES
+
+CARD = QSize(280, 268)
+
+
+def examples() -> dict[Path, tuple[str, str]]:
+    """The title and description of each."""
+    documents = {path: parse_document(path.read_bytes(), path.name) for path in sorted(EXAMPLES.glob("*.toml"))}
+    return {path: (document["title"], document["description"]) for path, document in documents.items()}
+
+
+class StartPage(QWidget):
+    def __init__(self, actions: Mapping[str, QAction], open_file: Callable[[Path], object]) -> None:
+        super().__init__()
+        self._open = open_file
+        links = [self._link(actions[name]) for name in ("new.3d", "new.plane", "new.axisymmetric", "file.open")]
+        self._recent = widgets.column()
+        self.recent_buttons: list[QPushButton] = []
+        self._no_recent = widgets.label("Files that you open or save will be listed here.", "hint")
+        side = widgets.column(
+            widgets.label("fegui", "title"), widgets.label("Stress and heat by finite elements", "hint")
+        )
+        side.addSpacing(18)
+        side.addLayout(
+            widgets.column(
+                widgets.label("Start", "heading"),
+                *links,
+                widgets.label("Or drop a STEP, IGES, DXF or mesh file here.", "hint"),
+            )
+        )
+        side.addSpacing(18)
+        side.addLayout(widgets.column(widgets.label("Recent", "heading"), self._no_recent, self._recent, None))
+        left = widgets.holder(side)
+        left.setFixedWidth(290)
+        self.cards = {path.stem: self._card(path, *about) for path, about in examples().items()}
+        self._grid = QGridLayout()
+        self._grid.setSpacing(16)
+        gallery = widgets.column(
+            widgets.label("Examples: open one, then press Solve", "heading"), widgets.row(self._grid, None), None
+        )
+        gallery.setSpacing(10)
+        page = widgets.row(left, widgets.scrolling(widgets.holder(gallery)))
+        page.setContentsMargins(40, 30, 20, 16)
+        page.setSpacing(36)
+        self.setLayout(page)
+
+    def show_recent(self, paths: list[Path]) -> None:
+        for old in self.recent_buttons:
+            old.deleteLater()
+        self.recent_buttons = [
+            widgets.button(widgets.menu_text(f" {path.name}"), partial(self._open, path), "link") for path in paths[:7]
+        ]
+        for made, path in zip(self.recent_buttons, paths, strict=False):
+            made.setIcon(theme.icon("file-outline"))
+            made.setToolTip(widgets.tooltip(str(path)))
+            self._recent.addWidget(made)
+        self._no_recent.setVisible(not paths)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        across = max((self.width() - 390) // (CARD.width() + 16), 1)
+        for index, card in enumerate(self.cards.values()):
+            self._grid.removeWidget(card)
+            self._grid.addWidget(card, *divmod(index, across))
+
+    def _link(self, action: QAction) -> QPushButton:
+        made = widgets.button(f" {action.text().replace('&', '')}", action.trigger, "link")
+        made.setIcon(action.icon())
+        made.setIconSize(QSize(20, 20))
+        made.setToolTip(action.toolTip())
+        return made
+
+    def _card(self, path: Path, title: str, description: str) -> QPushButton:
+        card = widgets.button("", partial(self._open, path), "card")
+        card.setAccessibleName(title)
+        card.setCursor(Qt.CursorShape.PointingHandCursor)
+        card.setFixedSize(CARD)
+        picture = QLabel(scaledContents=True)
+        picture.setPixmap(QPixmap(path.with_suffix(".png")))
+        picture.setFixedSize(260, 162)
+        card.setLayout(
+            widgets.column(
+                picture, widgets.label(title, "heading"), widgets.label(description, "hint"), None, margin=10
+            )
+        )
+        return card

@@ -1,0 +1,197 @@
+"""The main window: the start page or the working area, under one menu bar."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QStackedWidget
+
+from fegui.errors import InputError
+from fegui.files.formats import SUFFIXES
+from fegui.gui import menus, theme, widgets
+from fegui.gui.bench import Bench
+from fegui.gui.commands import Command, all_commands
+from fegui.gui.dialogs.material import MaterialDialog
+from fegui.gui.files import Files
+from fegui.gui.forms.fields import Field
+from fegui.gui.importing import IMPORTABLE, Importer
+from fegui.gui.panels.bars import StatusBar
+from fegui.gui.start_page import StartPage
+from fegui.workspace.session import Session
+from fegui.workspace.workspace import Workspace
+
+_CONTROLS = """Turn: drag.  Pan: right-drag or middle-drag.  Zoom: scroll.
+
+Select: click. Ctrl-click adds or removes. Shift-drag selects with a box; in a flat model a plain drag does.
+Right-click lists what can be applied, and Escape lets go.
+
+Sketch: click, or type x, y or @dx, dy or a length or length < angle, and press Enter. Backspace takes a point back.
+
+Results: click to read a value. Space plays the deformation.
+
+Fields take units and parameters, as in 2.5 kN or width/2 + 1[mm]. A bare number is in the unit shown."""
+_ABOUT = """A finite-element workbench for stress and heat.
+
+fegui is under the MIT licence. It uses Gmsh (GPL), Qt through PySide6 (LGPL), VTK, NumPy and SciPy."""
+
+
+class MainWindow(QMainWindow):
+    _posted = Signal(object)
+
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self._settings, self._may_close = settings, False
+        self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
+        self.session = Session(workspace := Workspace(self._posted.emit))
+        self.appearance = str(settings.value("appearance", "system"))
+        palette = theme.apply_theme(_application(), self.appearance)
+        self.files = Files(self, self.session, settings)
+        self.importer = Importer(self, self.session, self.files)
+        self._commands = all_commands(self)
+        self.named_actions = actions = menus.make_actions(self, self._commands, self._run)
+        self.status = StatusBar(self.session, actions["cancel"])
+        self.start_page = StartPage(actions, partial(self.importer.take, as_new=True))
+        self.bench = Bench(self.session, actions, self.files, self.importer, palette, self.status.hovered.setText)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self.bench)
+        self.setCentralWidget(self._pages)
+        self.setStatusBar(self.status)
+        self._submenus: dict[str, QMenu] = {}
+        for title, entries in menus.MENUS.items():
+            menus.fill(self.menuBar().addMenu(title), entries, actions, self._submenus)
+        self._submenus["Panels"].addActions([dock.toggleViewAction() for dock in self.bench.docks.values()])
+        self.setAcceptDrops(True)
+        self.setWindowIcon(theme.icon("vector-triangle", "#2f7de1"))
+        self._restore_layout()
+
+        for event in (workspace.changed, workspace.solver_lane.changed, workspace.geometry_lane.changed):
+            event.connect(self._refresh)
+        self.session.state.changed.connect(lambda _: self._refresh())
+        workspace.logged.connect(lambda line: self.status.hovered.setText(line.partition("\n")[0]))
+        self.files.recent_changed.connect(self._list_recent)
+        _application().styleHints().colorSchemeChanged.connect(self._apply_theme)
+        self._list_recent()
+        self._refresh()
+
+    def ask_to_open(self) -> None:
+        self.files.ask_to_open("Open", list(SUFFIXES), partial(self.importer.take, as_new=True))
+
+    def ask_to_import(self) -> None:
+        self.files.ask_to_open("Import", IMPORTABLE, self.importer.take)
+
+    def close_project(self) -> None:
+        self.files.after_saving(self.session.workspace.put_away)
+
+    def choose_material(self) -> None:
+        dialog = MaterialDialog(self, self.session)
+        dialog.ask(dialog.assign)
+
+    def set_appearance(self, appearance: str) -> None:
+        self.appearance = appearance
+        self._settings.setValue("appearance", appearance)
+        self._apply_theme()
+
+    def show_controls(self) -> None:
+        widgets.message_box(self, QMessageBox.Icon.NoIcon, "Mouse and keys", _CONTROLS).open()
+
+    def show_about(self) -> None:
+        widgets.message_box(self, QMessageBox.Icon.NoIcon, f"fegui {version('fegui')}", _ABOUT).open()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        first, *others = (Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        event.acceptProposedAction()
+        self._posted.emit(partial(self.importer.take, first))
+        if others:
+            self.session.workspace.logged.emit(f"Only {first.name} was taken. Drop files one at a time.")
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        _finish_typing()
+        if self.session.workspace.is_modified and not self._may_close:
+            event.ignore()
+            self.files.after_saving(lambda: self._posted.emit(self.close_without_asking))
+            return
+        self._settings.setValue("geometry", self.saveGeometry())
+        self._settings.setValue("docks", self.bench.saveState())
+        self.session.workspace.close()
+        self.bench.timeline.pause()
+        self.bench.viewport.close()
+        event.accept()
+
+    def close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def _call(self, function: Callable[[], object]) -> None:
+        function()
+
+    def _run(self, command: Command) -> None:
+        _finish_typing()
+        try:
+            command.run()
+        except InputError as error:
+            self.files.complain(str(error), "")
+        self._refresh()
+
+    def _apply_theme(self) -> None:
+        self.bench.viewport.canvas.palette = theme.apply_theme(_application(), self.appearance)
+        self.bench.stage.later()
+
+    def _restore_layout(self) -> None:
+        self.resize(self.screen().availableSize().boundedTo(QSize(1560, 940)))
+        if isinstance(geometry := self._settings.value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        elif self.height() == self.screen().availableSize().height():
+            self.setWindowState(Qt.WindowState.WindowMaximized)  # or its frame would push it off the screen
+        if isinstance(docks := self._settings.value("docks"), QByteArray):
+            self.bench.restoreState(docks)
+
+    def _list_recent(self) -> None:
+        recent, menu = [path for path in self.files.recent if path.is_file()], self._submenus["Open recent"]
+        self.start_page.show_recent(recent)
+        menu.clear()
+        menu.setEnabled(bool(recent))
+        for path in recent:
+            action = menu.addAction(
+                widgets.menu_text(path.name), partial(self._posted.emit, partial(self.importer.take, path, True))
+            )
+            action.setToolTip(widgets.tooltip(str(path)))
+
+    def _refresh(self) -> None:
+        workspace = self.session.workspace
+        self._pages.setCurrentWidget(self.bench if workspace.is_open else self.start_page)
+        self.status.units.setVisible(workspace.is_open)
+        self.setWindowTitle(
+            f"{workspace.name.replace('[*]', '[*][*]')}[*] – fegui" if workspace.is_open else "fegui[*]"
+        )
+        self.setWindowModified(workspace.is_modified)
+        for name, command in self._commands.items():
+            action = self.named_actions[name]
+            action.setEnabled((workspace.is_open or command.always) and bool(command.enabled()))
+            if command.checked:
+                action.setChecked(command.checked())
+        for name, word, steps in (
+            ("edit.undo", "&Undo", workspace.history.done),
+            ("edit.redo", "&Redo", workspace.history.undone),
+        ):
+            last = steps[-1].label if steps else ""
+            self.named_actions[name].setText(f"{word} {widgets.menu_text(last[:1].lower() + last[1:])}".strip())
+
+
+def _application() -> QApplication:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    return application
+
+
+def _finish_typing() -> None:
+    """Toolbar buttons and shortcuts take no focus, so a value that was just typed would not count yet."""
+    if isinstance(field := QApplication.focusWidget(), Field):
+        field.editingFinished.emit()

@@ -1,0 +1,146 @@
+"""Edits that put things on a selection: regions, conditions and materials."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from fegui.errors import Where
+from fegui.fem.mesh import Mesh
+from fegui.meshing.sizing import cell_size
+from fegui.model import edits, units
+from fegui.model.conditions import Condition
+from fegui.model.document import COLLECTIONS, Document, lookup
+from fegui.model.model import Model
+from fegui.model.probes import Reading
+from fegui.model.regions import ENTITY_KEYS, ENTITY_NOUNS
+from fegui.model.studies import STUDIES
+from fegui.results.result import Result
+from fegui.workspace.typing_in import rounded
+
+Edit = tuple[Document, Where]
+"""The new document, and the item to show."""
+
+
+def region_table(outline: Mesh, entities: Collection[int]) -> dict[str, list[str]]:
+    """By name, so that it follows changes of the geometry."""
+    chosen = [outline.entities[index] for index in sorted(entities)]
+    return {ENTITY_KEYS[chosen[0].dim]: [entity.name for entity in chosen]}
+
+
+def with_region(document: Document, outline: Mesh, entities: Collection[int], purpose: str = "") -> Edit:
+    """A region that is there already is used again."""
+    table = region_table(outline, entities)
+    for where, existing in COLLECTIONS["regions"].entries(document):
+        if existing == table:
+            return document, where
+    dim = outline.entities[min(entities)].dim
+    noun = (ENTITY_NOUNS if len(entities) == 1 else ENTITY_KEYS)[dim]
+    return edits.with_item(document, "regions", table, f"{purpose}_{noun}".lstrip("_"))
+
+
+def with_selection(document: Document, key: Where, outline: Mesh, entities: Collection[int]) -> Document:
+    """Make a region, or a key that names one, stand for the entities. A region that others use too is left alone."""
+    if key[0] == "regions":
+        return edits.with_value(document, key[:2], region_table(outline, entities))
+    old = lookup(document, key)
+    purpose = str(lookup(document, (*key[:-1], "kind")) or {"mesh": "refined", "probes": "probed"}.get(str(key[0]), ""))
+    if isinstance(old, str) and edits.users_of(document, "regions", old) == [key[:-1]]:
+        was, table = lookup(document, ("regions", old)), region_table(outline, entities)
+        if isinstance(was, dict) and was.keys() == table.keys():
+            return edits.with_value(document, ("regions", old), table)
+        if isinstance(was, dict) and "group" not in was:
+            document = edits.with_value(document, ("regions", old), None)
+    document, region = with_region(document, outline, entities, purpose)
+    return edits.with_value(document, key, region[-1])
+
+
+def with_groups(document: Document, outline: Mesh) -> Document:
+    """A region for each group of an imported mesh."""
+    for group in outline.groups:
+        document = edits.with_item(document, "regions", {"group": group}, group)[0]
+    return document
+
+
+def with_probes(model: Model, result: Result, reading: Reading, points: Sequence[Sequence[float]]) -> Edit:
+    edit: Edit = model.document, ()
+    table: dict[str, Any] = {"read": reading.name, "study": result.study, "unit": model.unit(reading.quantity).symbol}
+    places = [{"at": [rounded(value, model.unit(units.LENGTH)) for value in point]} for point in points]
+    for place in places:
+        edit = edits.with_item(edit[0], "probes", table | place, reading.name)
+    return edit
+
+
+def suits(kind: type[Condition], dim: int, space_dim: int) -> bool:
+    return {"surface": dim == space_dim - 1, "bodies": dim == space_dim}.get(kind.acts_on, True)
+
+
+def with_condition(model: Model, kind: type[Condition], outline: Mesh | None, entities: Collection[int]) -> Edit:
+    """On the entities if they suit it. Values are left for the user to give, but for those that are nearly certain."""
+    document, where = edits.with_item(model.document, "conditions", {"kind": kind.kind}, kind.label)
+    if outline and entities and suits(kind, outline.entities[min(entities)].dim, model.dim):
+        document = with_selection(document, (*where, "on"), outline, entities)
+    if kind.kind == "gravity":
+        down = [*[0] * (model.dim - 1), rounded(-9.80665, model.unit(units.ACCELERATION), 6)]
+        document = edits.with_value(document, (*where, "value"), down)
+    elif "ambient" in kind.model_fields:
+        document = edits.with_value(document, (*where, "ambient"), rounded(293.15, model.unit(units.TEMPERATURE)))
+    return document, where
+
+
+def with_material(
+    model: Model, name: str, table: Mapping[str, Any], outline: Mesh | None, bodies: Collection[int]
+) -> Edit:
+    """Copy a material into the model, and give it to the bodies, or to all."""
+    document = model.document
+    if lookup(document, ("materials", name)) != table:
+        document, material = edits.with_item(document, "materials", dict(table), name)
+        name = str(material[-1])
+    on = None
+    if outline and 0 < len(bodies) < sum(entity.dim == outline.dim for entity in outline.entities):
+        document, region = with_region(document, outline, bodies)
+        on = region[-1]
+    sections = [(where, table) for where, table in COLLECTIONS["sections"].entries(document) if isinstance(table, dict)]
+    for where, section in sections:
+        if section.get("on") == on:
+            return edits.with_value(document, (*where, "material"), name), where
+    section = {"kind": "solid"}
+    if model.space == "plane":
+        # Left out, the thickness would be a metre.
+        like = (
+            sections[0][1]
+            if sections
+            else {
+                "kind": "plane_stress",
+                "thickness": rounded(model.unit(units.LENGTH).scale, model.unit(units.LENGTH)),
+            }
+        )
+        section = {key: like[key] for key in ("kind", "thickness") if key in like}
+    return edits.with_item(document, "sections", {**section, "material": name, **({"on": on} if on else {})})
+
+
+def with_local_size(model: Model, outline: Mesh | None, entities: Collection[int]) -> Edit:
+    table = {"size": rounded(cell_size(model, outline) / 3, model.unit(units.LENGTH), 2)} if outline else {}
+    document, where = edits.with_item(model.document, "local", table)
+    return with_selection(document, (*where, "on"), outline, entities) if outline and entities else document, where
+
+
+def with_implied_studies(model: Model) -> Document:
+    """A study for each physics that has conditions and none yet."""
+    document = model.document
+    wanted = {condition.physics for condition in model.conditions} - {study.physics for study in model.studies.values()}
+    for kind in reversed(STUDIES) if not model.problems_in(("studies",)) else ():
+        if kind.physics in wanted:
+            wanted.remove(kind.physics)
+            document = edits.with_item(document, "studies", {"kind": kind.kind}, kind.kind)[0]
+    return document
+
+
+def with_space(model: Model, space: str) -> Document:
+    """Sections change their kind with the space."""
+    document = edits.with_value(model.document, ("space",), space)
+    for where, table in COLLECTIONS["sections"].entries(document):
+        if isinstance(table, dict) and (table.get("kind") == "solid") == (space == "plane"):
+            kept = {key: value for key, value in table.items() if key != "thickness"}
+            document = edits.with_value(
+                document, where, {**kept, "kind": "plane_stress" if space == "plane" else "solid"}
+            )
+    return document

@@ -1,0 +1,49 @@
+"""Everything that is wrong with a project as it stands, and what to do next."""
+
+from collections.abc import Iterable, Iterator
+
+from fegui.errors import FeguiError, InputError, Problem
+from fegui.files.projects import ProjectData
+from fegui.meshing.regions import entities_of
+from fegui.model.edits import users_of
+
+
+def problems_of(project: ProjectData, failures: Iterable[FeguiError]) -> list[Problem]:
+    """Errors first."""
+    found = [problem for failure in failures for problem in failure.problems]
+    found += [*project.model.problems, *_lost_regions(project), *project.warnings]
+    if noted := project.current_mesh or project.current_outline:
+        found += [Problem(note, ("mesh",) if noted.outline else ("geometry",), warning=True) for note in noted.notes]
+    found += [warning for result in project.current_results.values() for warning in result.warnings]
+    return sorted(dict.fromkeys(found), key=lambda problem: problem.warning)
+
+
+def next_step(project: ProjectData) -> str:
+    """A hint for someone who is building a first model."""
+    model = project.model
+    side = "a face" if model.dim == 3 else "an edge"
+    if not model.features:
+        return "Sketch a shape, add one from the Geometry menu, or drop a CAD file here."
+    if (outline := project.current_outline) and not any(entity.dim == model.dim for entity in outline.entities):
+        return "Next: extrude or revolve the sketch." if model.dim == 3 else "Next: close the outline."
+    if not model.conditions:
+        return f"Next: click {side}, then choose Fixed or Temperature. Right-click offers more."
+    if not model.studies and all(condition.kind in ("fixed", "roller") for condition in model.conditions):
+        return f"Next: click {side}, then choose Force or Pressure."
+    if not model.sections:
+        return "Next: choose a Material."
+    return "" if project.current_results else "Next: Solve."
+
+
+def _lost_regions(project: ProjectData) -> Iterator[Problem]:
+    model, outline = project.model, project.current_outline
+    if outline is None:
+        return
+    for name in model.regions:
+        try:
+            entities_of(model, name, outline)
+        except InputError as error:
+            yield from error.problems
+            for user in users_of(model.document, "regions", name):
+                key = "over" if user[0] == "probes" else "on"
+                yield Problem(f'Its region "{name}" is not in the geometry. Pick it again.', (*user, key))

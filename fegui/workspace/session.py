@@ -1,0 +1,310 @@
+"""The open project together with what is being looked at, and the user's commands on both."""
+
+from collections.abc import Collection, Mapping, Set
+from contextlib import suppress
+from typing import Any
+
+from fegui.errors import FeguiError, InputError, Problem, Where
+from fegui.fem.mesh import Mesh
+from fegui.meshing.regions import entities_of
+from fegui.model import edits
+from fegui.model.conditions import Condition
+from fegui.model.document import Document, caption, collection_at, lookup
+from fegui.model.features import Feature, Flat
+from fegui.model.model import Model
+from fegui.model.regions import ENTITY_KEYS
+from fegui.model.units import LENGTH
+from fegui.results.result import Result
+from fegui.workspace import applying, shaping
+from fegui.workspace.events import Event
+from fegui.workspace.sketch.sheet import Sheet
+from fegui.workspace.sketch.sketcher import Sketcher
+from fegui.workspace.typing_in import rounded
+from fegui.workspace.view_state import Mode, View, ViewState
+from fegui.workspace.workspace import Workspace
+
+
+class Session:
+    """Commands raise `InputError` when they cannot be carried out, and then change nothing."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace, self.state = workspace, ViewState()
+        self.sketcher = Sketcher(lambda: self.sheet, self.edit)
+        self.wants_input: Event[[]] = Event()
+        self._outline: Mesh | None = None
+        self._sheet: Sheet | None = None
+        workspace.replaced.connect(self._start_afresh)
+        workspace.changed.connect(self._follow_model)
+        workspace.meshed.connect(lambda: self._show_outcome(mode="mesh"))
+        workspace.solved.connect(lambda study: self._show_outcome(mode="result", study=study))
+        workspace.failed.connect(self._show_failure)
+        self.state.changed.connect(self._follow_view)
+
+    @property
+    def view(self) -> View:
+        return self.state.view
+
+    @property
+    def model(self) -> Model:
+        return self.workspace.model
+
+    @property
+    def outline(self) -> Mesh | None:
+        """It may be out of date while the geometry is being built, or cannot be."""
+        return self.workspace.data.outline
+
+    @property
+    def result(self) -> Result | None:
+        results = self.workspace.results
+        return results.get(self.view.study or "") or next(reversed(results.values()), None)
+
+    @property
+    def sheet(self) -> Sheet:
+        model, view = self.model, self.view
+        plane, offset = (view.plane, view.offset) if model.dim == 3 else ("xy", 0)
+        if not self._sheet or (self._sheet.model, self._sheet.plane, self._sheet.raw_offset) != (model, plane, offset):
+            self._sheet = Sheet(model, plane, offset)
+            try:
+                self._sheet.length(offset)
+            except InputError:  # the parameter that it used is gone
+                self._sheet = Sheet(model, plane, 0)
+        return self._sheet
+
+    @property
+    def selected_bodies(self) -> set[int]:
+        """The bodies that are selected, or that the selected faces, edges or points lie on."""
+        outline = self.outline
+        return shaping.holders(outline, self.view.selection, outline.dim) if outline else set()
+
+    def hidden_in(self, mesh: Mesh) -> frozenset[int]:
+        return frozenset(
+            i for i, entity in enumerate(mesh.entities) if entity.dim == mesh.dim and entity.name in self.view.hidden
+        )
+
+    def edit(self, label: str, document: Document, item: Where | None = None) -> None:
+        self.workspace.edit(label, document)
+        if item is not None:
+            self.state.set(item=item)
+
+    def set_value(self, key: Where, value: Any) -> None:
+        if key == ("space",):
+            self.edit("Change the space", applying.with_space(self.model, value))
+        else:
+            self.edit(f"Change {str(key[-1]).replace('_', ' ')}", edits.with_value(self.model.document, key, value))
+
+    def rename(self, where: Where, name: str) -> None:
+        document, moved = edits.renamed(self.model.document, where, name.strip())
+        follows = self.view.item == where
+        self.edit("Rename", document, moved if follows else None)
+
+    def add(self, collection: str, table: Mapping[str, Any], name: str) -> None:
+        self._added(f"Add {name}", edits.with_item(self.model.document, collection, dict(table), name))
+
+    def add_parameter(self) -> None:
+        name = edits.free_name("length", self.model.scope.parameters.values.keys() | self.model.scope.parameters.broken)
+        document = edits.with_value(self.model.document, ("parameters", name), f"10 {self.model.unit(LENGTH).symbol}")
+        self._added("Add a parameter", (document, ("parameters",)))
+
+    def add_feature(self, kind: type[Feature]) -> None:
+        self._added(
+            f"Add {kind.label.lower()}",
+            shaping.with_feature(self.model, kind, self.outline, self.view.selection, self.view.item or ()),
+        )
+        self.state.set(mode="model")
+
+    def add_condition(self, kind: type[Condition]) -> None:
+        self._added(
+            f"Add {kind.label.lower()}", applying.with_condition(self.model, kind, self.outline, self.view.selection)
+        )
+        self._pick_if_missing()
+
+    def add_local_size(self) -> None:
+        self._added("Add a local size", applying.with_local_size(self.model, self.outline, self.view.selection))
+        self._pick_if_missing()
+
+    def add_region(self) -> None:
+        if self.outline and self.view.selection:
+            self._added("Add a region", applying.with_region(self.model.document, self.outline, self.view.selection))
+        else:
+            self.add("regions", {ENTITY_KEYS[self.model.dim - 1]: []}, "region")
+            self.pick_for(self.view.item)
+
+    def add_probe(self) -> None:
+        is_thermal = bool(self.model.conditions) and all(c.physics == "heat" for c in self.model.conditions)
+        self.add("probes", {"read": "temperature" if is_thermal else "von_mises", "reduce": "max"}, "probe")
+
+    def keep_pins(self) -> None:
+        if (result := self.result) and self.view.pins:
+            self._added(
+                "Add a probe",
+                applying.with_probes(self.model, result, self.view.look.reading_of(result), self.view.pins),
+            )
+
+    def assign_material(self, name: str, table: Mapping[str, Any], bodies: Collection[int]) -> None:
+        self._added(f"Assign {name}", applying.with_material(self.model, name, table, self.outline, bodies))
+
+    def delete_item(self) -> None:
+        if (where := self.removable_item) is not None:
+            self.state.set(item=None)
+            self.edit(
+                f"Delete {caption(where, lookup(self.model.document, where))}", shaping.without_item(self.model, where)
+            )
+
+    def duplicate_item(self) -> None:
+        if (where := self.removable_item) is not None and isinstance(lookup(self.model.document, where), dict):
+            self._added("Duplicate", shaping.duplicated(self.model, where))
+
+    @property
+    def removable_item(self) -> Where | None:
+        where = self.view.item or ()
+        collection = collection_at(where)
+        return where if collection and len(where) == len(collection.path) + 1 else None
+
+    def solve(self, study: str | None = None) -> None:
+        self.edit("Add a study", applying.with_implied_studies(self.model))
+        if not self.model.conditions and not self.model.studies and not self.model.blocking_problems:
+            raise InputError("There is nothing to solve yet. Add supports and loads, or temperatures, first.")
+        self.workspace.solve([study] if study else None)
+
+    def select(self, entities: Collection[int], extend: bool = False, toggle: bool = False) -> None:
+        """While a key is being picked for, the selection goes straight into it."""
+        outline, view = self.outline, self.view
+        if outline is None:
+            return
+        dims = {outline.entities[index].dim for index in entities}
+        kept = [i for i in view.selection if extend and (not dims or outline.entities[i].dim in dims)]
+        selection = tuple(i for i in dict.fromkeys([*kept, *entities]) if not (toggle and i in kept and i in entities))
+        if view.picking and selection:
+            self.edit("Pick a region", applying.with_selection(self.model.document, view.picking, outline, selection))
+            self.state.set(selection=selection if extend else (), picking=view.picking if extend else None)
+            self.wants_input.emit()
+        else:
+            self.state.set(selection=selection, problem=None, **({} if view.picking else {"item": None}))
+
+    def pick_for(self, key: Where | None) -> None:
+        current: list[int] = []
+        if key and self.outline:
+            with suppress(InputError, KeyError, TypeError):
+                current = entities_of(
+                    self.model, str(key[1]) if key[0] == "regions" else lookup(self.model.document, key), self.outline
+                )
+        self.state.set(picking=key, selection=tuple(current), **({"mode": "model"} if key else {}))
+
+    @property
+    def pick_dim(self) -> int | None:
+        """The dimension that a click selects: what the key being picked for needs, or else the filter's."""
+        where = (self.view.picking or ())[:-1]
+        collection = collection_at(where)
+        kind = collection.kind_of(lookup(self.model.document, where)) if collection else None
+        needs = "bodies" if where[:1] == ("sections",) else getattr(kind, "acts_on", "")
+        return {"bodies": self.model.dim, "surface": self.model.dim - 1}.get(needs, self.view.filter)
+
+    def hide_selected(self, others: bool = False) -> None:
+        if (outline := self.outline) and (bodies := self.selected_bodies):
+            names = {e.name for i, e in enumerate(outline.entities) if e.dim == outline.dim and (i in bodies) != others}
+            self.state.set(hidden=frozenset(names if others else names | self.view.hidden), selection=())
+
+    def sketch(self, tool: str | None = None) -> None:
+        """On the current shape's plane, or on the selected face if that is parallel to a base plane."""
+        place: dict[str, Any] = {}
+        if self.view.mode != "sketch":
+            if self.model.imported_mesh:
+                raise InputError("An imported mesh cannot be drawn on. Start a new model to sketch.")
+            shape = self.model.items.get(self.view.item or ())
+            if self.outline and (found := shaping.base_plane_of(self.outline, self.view.selection)):
+                place = {"plane": found[0], "offset": rounded(found[1], self.model.unit(LENGTH), 10)}
+            elif isinstance(shape, Flat):
+                place = {"plane": shape.plane, "offset": lookup(self.model.document, (*shape.where, "offset")) or 0}
+        self.state.set(**place)
+        self.state.set(mode="sketch", selection=(), tool=tool or ("select" if self.sheet.shapes else "polyline"))
+
+    def show(self, mode: Mode) -> None:
+        self.state.set(mode=mode)
+
+    def show_item(self, where: Where) -> None:
+        """In the view that suits it."""
+        mode, part = self.view.mode, where[0] if len(where) > 1 else ""
+        if part == "studies" and where[1] in self.workspace.results:
+            self.state.set(mode="result", study=where[1])
+        elif where == ("mesh",):
+            self.state.set(mode="mesh" if self.workspace.data.mesh else "model")
+        elif part in ("geometry", "regions", "sections", "conditions", "mesh") and (
+            mode != "sketch" or part != "geometry"
+        ):
+            self.state.set(mode="model")
+        if where != self.view.item:
+            self.state.set(item=where, selection=(), problem=None)
+
+    def go_to(self, problem: Problem) -> None:
+        mesh = self.workspace.data.mesh
+        mode = "mesh" if problem.cells and mesh else "model" if problem.entities or problem.points else self.view.mode
+        self.state.set(item=item_at(self.model, problem.where), mode=mode, selection=())
+        self.state.set(problem=problem)
+
+    def escape(self) -> None:
+        """Back out of whatever is going on, one level at a time."""
+        view = self.view
+        if view.mode == "sketch":
+            if not self.sketcher.cancel():
+                self.state.set(**({"mode": "model"} if view.tool == "select" else {"tool": "select"}))
+        else:
+            self.state.set(picking=None, selection=(), problem=None, pins=(), drawing_line=False, line=())
+
+    def _added(self, label: str, edit: applying.Edit) -> None:
+        self.edit(label, *edit)
+        self.state.set(selection=(), picking=None)
+        self.wants_input.emit()
+
+    def _pick_if_missing(self) -> None:
+        self.state.set(mode="model")
+        if self.view.item and self.model.problems_in(key := (*self.view.item, "on")):
+            self.pick_for(key)
+
+    def _start_afresh(self) -> None:
+        self._outline = self.outline
+        self.sketcher.cancel()
+        self.state.reset(mode="result" if self.workspace.results else "model")
+
+    def _show_outcome(self, **changes: Any) -> None:
+        """Unless that would pull the model from under the user's hands."""
+        if self.view.mode != "sketch" and not self.view.picking:
+            self.state.set(**changes, selection=(), worst=None)
+
+    def _show_failure(self, failure: FeguiError) -> None:
+        problem = failure.problems[0]
+        if self.view.mode != "sketch" and (problem.entities or problem.cells or problem.points):
+            self.go_to(problem)
+
+    def _follow_model(self) -> None:
+        view, old, new = self.view, self._outline, self.outline
+        changes: dict[str, Any] = {}
+        if old is not new:
+            self._outline = new
+            numbers = {(entity.dim, entity.name): index for index, entity in enumerate(new.entities if new else ())}
+            picked = [(old.entities[index].dim, old.entities[index].name) for index in view.selection] if old else []
+            changes["selection"] = tuple(numbers[name] for name in picked if name in numbers)
+        if view.item and len(view.item) > 1 and lookup(self.model.document, view.item) is None:
+            changes |= {"item": None, "picking": None}
+        if view.problem and view.problem not in self.workspace.problems:
+            changes["problem"] = None
+        if (view.mode == "result" and not self.result) or (view.mode == "mesh" and not self.workspace.data.mesh):
+            changes["mode"] = "model"
+        if view.filter is not None and view.filter > self.model.dim:
+            changes["filter"] = None
+        self.state.set(**changes)
+
+    def _follow_view(self, changed: Set[str]) -> None:
+        view = self.view
+        if changed & {"tool", "mode"}:
+            self.sketcher.use(view.tool if view.mode == "sketch" else "select")
+        if changed & {"plane", "offset"}:
+            self.sketcher.cancel()
+        if view.picking and (view.mode != "model" or view.picking[: len(view.item or ())] != view.item):
+            self.state.set(picking=None, selection=())
+
+
+def item_at(model: Model, where: Where) -> Where:
+    """The item that a place belongs to: an entry of a collection, the mesh, the parameters or the model itself."""
+    if collection := collection_at(where):
+        return where[: len(collection.path) + 1]
+    return where[:1] if where[:1] in (("mesh",), ("parameters",)) else ()

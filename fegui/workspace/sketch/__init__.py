@@ -1,0 +1,1 @@
+"""Drawing flat features with the mouse, without Qt."""

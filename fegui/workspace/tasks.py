@@ -1,0 +1,59 @@
+"""What the worker process can be asked to do."""
+
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from fegui.fem.mesh import Mesh
+from fegui.files.formats import kind_of
+from fegui.files.meshes.reading import read_mesh
+from fegui.files.projects import ProjectData
+from fegui.meshing.meshes import make_mesh, make_outline
+from fegui.model.model import Model
+from fegui.model.units import parse_unit
+from fegui.progress import Progress
+from fegui.results.result import Result
+from fegui.workspace import batch
+
+
+def warm_up() -> None:
+    import_module("fegui.meshing.generated")
+    parse_unit("mm")
+
+
+def outline(model: Model, progress: Progress) -> Iterator[Mesh]:
+    yield make_outline(model, progress)
+
+
+def mesh(model: Model, progress: Progress) -> Iterator[Mesh]:
+    yield make_mesh(model, progress)
+
+
+def solve(model: Model, given: Mesh | None, studies: list[str] | None, progress: Progress) -> Iterator[Mesh | Result]:
+    yield from batch.solve_steps(model, given, studies, False, progress)
+
+
+def parse(name: str, content: bytes, progress: Progress) -> Iterator[Any]:
+    """A drawing or a mesh file, for the user to confirm."""
+    progress(0.1, f"Reading {name}")
+    if kind_of(name) == "drawing":
+        from fegui.files.drawings.dxf import read_drawing
+
+        yield read_drawing(content, name)
+    else:
+        yield read_mesh(content, name)
+
+
+def count_faces(drawing: Any, layers: list[str], progress: Progress) -> Iterator[tuple[int, list[str]]]:
+    """With the warnings met. A failure's points are in the drawing's units."""
+    from fegui.files.drawings.outlines import faces_of
+
+    warnings: list[str] = []
+    yield len(faces_of(drawing, layers, 1.0, lambda problem: warnings.append(problem.message))), warnings
+
+
+def export_mesh(path: Path, model: Model, given: Mesh | None, unit: str, progress: Progress) -> Iterator[None]:
+    progress(0.1, f"Writing {path.name}")
+    batch.export_mesh(path, ProjectData(model, mesh=given), unit)
+    yield None

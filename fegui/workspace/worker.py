@@ -1,0 +1,94 @@
+"""The process that meshes and solves, so that a crash or a cancel ends the job and not the window."""
+
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from importlib import import_module
+from typing import Any
+
+from fegui.errors import SolveError, explain
+from fegui.progress import Progress
+
+Task = Callable[..., Iterator[Any]]
+"""Takes its arguments and then a `Progress`, and yields what it makes. It must be importable by name."""
+
+
+class Worker:
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far_end,), name="fegui worker", daemon=True)
+        self._process.start()
+        far_end.close()
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.is_alive()
+
+    @property
+    def pid(self) -> int | None:
+        return self._process.pid
+
+    def run(self, task: Task, arguments: tuple[Any, ...], progress: Progress) -> Iterator[Any]:
+        """Blocks, so call it from a thread."""
+        try:
+            self._pipe.send((task, arguments))
+            while (message := self._pipe.recv())[0] != "done":
+                if message[0] == "progress":
+                    progress(*message[1])
+                elif message[0] == "error":
+                    raise message[1]
+                else:
+                    yield message[1]
+        except (EOFError, OSError) as error:
+            self._process.join(2)
+            cause = "most likely for lack of memory" if self._process.exitcode == -9 else "in the mesher or the solver"
+            raise SolveError(
+                f"The background process ended unexpectedly, {cause}. Your model is unharmed. Try another mesh size."
+            ) from error
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def wait(self) -> None:
+        self._process.join(5)
+
+
+def _serve(pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)  # the window goes first
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    with suppress(Exception):  # a job that needs them will say what is wrong
+        import_module("fegui.workspace.tasks").warm_up()
+    with suppress(EOFError, OSError):
+        while True:
+            _do(pipe, *pipe.recv())
+
+
+def _do(pipe: Any, task: Task, arguments: tuple[Any, ...]) -> None:
+    last = ("", 0.0)
+
+    def report(fraction: float, activity: str) -> None:
+        nonlocal last
+        if activity != last[0] or time.monotonic() - last[1] > 0.05:
+            last = activity, time.monotonic()
+            pipe.send(("progress", (fraction, activity)))
+
+    try:
+        for made in task(*arguments, Progress(report)):
+            pipe.send(("made", made))
+    except Exception as error:
+        pipe.send(("error", explain(error)))
+    else:
+        pipe.send(("done",))
+
+
+def _leave_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

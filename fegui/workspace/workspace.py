@@ -1,0 +1,237 @@
+"""The open project: its edits and their undoing, its jobs, and what is wrong with it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from fegui.errors import FeguiError, InputError, Problem
+from fegui.fem.mesh import Mesh
+from fegui.fem.recovery import Zones
+from fegui.files.projects import ProjectData
+from fegui.files.starting import new_document
+from fegui.model.document import COLLECTIONS, Document
+from fegui.model.edits import file_names
+from fegui.model.model import Attachment, Model
+from fegui.results.result import Result
+from fegui.studies.driver import plan
+from fegui.workspace import batch, tasks
+from fegui.workspace.events import Event
+from fegui.workspace.history import History
+from fegui.workspace.jobs import Job, Lane, Post
+from fegui.workspace.problems import problems_of
+
+KEPT_OUTLINES = 8
+_BUILDING = "Building the geometry"
+
+
+class Workspace:
+    """Results carry the fingerprint of the model that they were solved for, so an edit, also one made during a
+    solve, only ever makes them out of date, and undoing it makes them current again."""
+
+    def __init__(self, post: Post) -> None:
+        self.data = ProjectData(Model(new_document("3d")))
+        self.path: Path | None = None
+        self.name = "Untitled"
+        self.is_open = False
+        self.history = History()
+        self.geometry_lane, self.solver_lane = Lane(post), Lane(post)
+        self.replaced: Event[[]] = Event()
+        self.changed: Event[[]] = Event()
+        self.meshed: Event[[]] = Event()
+        self.solved: Event[[str]] = Event()
+        self.failed: Event[[FeguiError]] = Event()
+        self.logged: Event[[str]] = Event()
+        self.failure: FeguiError | None = None
+        self._saved = self.data
+        self._outlines: dict[str, Mesh | FeguiError] = {}
+        self._problems: tuple[tuple[object, ...], list[Problem]] = ((), [])
+
+    @property
+    def model(self) -> Model:
+        return self.data.model
+
+    @property
+    def results(self) -> dict[str, Result]:
+        """Those of the studies that the model has, out of date or not."""
+        names = COLLECTIONS["studies"].names(self.model.document)
+        return {name: self.data.results[name] for name in names if name in self.data.results}
+
+    @property
+    def is_modified(self) -> bool:
+        saved, model = self._saved, self.model
+        unsaved_results = any(saved.results.get(name) is not result for name, result in self.results.items())
+        return unsaved_results or model.document != saved.model.document or _digests(model) != _digests(saved.model)
+
+    @property
+    def running(self) -> Job | None:
+        return self.solver_lane.job or self.geometry_lane.job
+
+    @property
+    def problems(self) -> list[Problem]:
+        """Errors first."""
+        state = (self.data, self.failure, self._outlines.get(self.model.outline_fingerprint))
+        if state != self._problems[0]:
+            failures = [failure for failure in state[1:] if isinstance(failure, FeguiError)]
+            self._problems = state, problems_of(self.data, failures)
+        return self._problems[1]
+
+    def open(self, data: ProjectData, name: str, path: Path | None = None) -> None:
+        """Replace the project. `path` is where Save writes, so only a `.fegui` file has one."""
+        self.cancel()
+        self.data, self._saved, self.name, self.path = data, data, name, path
+        self.history, self.failure, self._outlines, self.is_open = History(), None, {}, True
+        if data.outline:
+            self._outlines[data.outline.fingerprint] = data.outline
+        self._follow_geometry()
+        self.replaced.emit()
+        self.changed.emit()
+        self.solver_lane.warm_worker()
+
+    def put_away(self) -> None:
+        self.open(ProjectData(Model(new_document("3d"))), "Untitled")
+        self.is_open = False
+        self.changed.emit()
+
+    def save(self, path: Path) -> None:
+        batch.save(path, replace(self.data, results=self.results))
+        self.data = self._saved = replace(self.data, warnings=())
+        self.path, self.name = path, path.stem
+        self.logged.emit(f"Saved {path}")
+        self.changed.emit()
+
+    def edit(self, label: str, document: Document, files: Mapping[str, Attachment] | None = None) -> None:
+        if document != self.model.document or files is not None:
+            changed = Model(document, self.model.files if files is None else files)
+            self.history.record(label, self.model)
+            self._adopt(changed)
+
+    def undo(self) -> None:
+        self._adopt(self.history.undo(self.model))
+
+    def redo(self) -> None:
+        self._adopt(self.history.redo(self.model))
+
+    def try_geometry(
+        self, model: Model, then: Callable[[Mesh], object], refuse: Callable[[FeguiError], object]
+    ) -> None:
+        """Build another model's geometry, and go on only if that works: a bad file changes nothing."""
+        built: list[Mesh] = []
+
+        def end(failure: FeguiError | None) -> None:
+            if failure:
+                refuse(failure)
+            else:
+                self._remember(built[0].fingerprint, built[0])
+                then(built[0])
+
+        self.geometry_lane.submit(Job("Importing", tasks.outline, (model,), built.append, end))
+
+    def mesh(self) -> None:
+        self._begin(Job("Meshing", tasks.mesh, (self.model,), self._take_mesh, partial(self._end, self.meshed.emit)))
+
+    def solve(self, studies: list[str] | None = None) -> None:
+        try:
+            names = plan(self.model, studies)
+        except InputError as error:
+            self.report(error)
+            return
+        used = [self.data.current_mesh]
+
+        def take(made: Mesh | Result) -> None:
+            if isinstance(made, Mesh):
+                used[0] = made
+                self._take_mesh(made)
+            elif used[0]:
+                self._take_result(made, used[0])
+
+        on_end = partial(self._end, partial(self.solved.emit, names[-1]))
+        self._begin(Job("Solving", tasks.solve, (self.model, used[0], names), take, on_end))
+
+    def cancel(self) -> None:
+        if job := self.running:
+            self.logged.emit(f"{job.label} was cancelled.")
+        self.solver_lane.cancel()
+        self.geometry_lane.cancel()
+
+    def report(self, failure: FeguiError | None) -> None:
+        """It stays among the problems until the next edit or job."""
+        if failure:
+            self.failure = failure
+            self.logged.emit(f"Error: {failure}")
+            self.changed.emit()
+            self.failed.emit(failure)
+
+    def close(self) -> None:
+        self.solver_lane.close()
+        self.geometry_lane.close()
+
+    def _adopt(self, model: Model) -> None:
+        results = dict(self.data.results)
+        for name in model.studies.keys() - results.keys():  # a study that was renamed keeps its result
+            fingerprint = model.study_fingerprint(name)
+            for result in self.data.results.values():
+                if result.fingerprint == fingerprint:
+                    results[name] = replace(result, study=name)
+        self.data, self.failure = replace(self.data, model=model, results=results), None
+        self._follow_geometry()
+        self.changed.emit()
+
+    def _follow_geometry(self) -> None:
+        model = self.model
+        fingerprint, running = model.outline_fingerprint, self.geometry_lane.job
+        if not any(COLLECTIONS["geometry"].entries(model.document)):
+            self.data = replace(self.data, outline=None)
+        elif isinstance(known := self._outlines.get(fingerprint), Mesh):
+            self.data = self.data.with_mesh(known) if known.imported else replace(self.data, outline=known)
+        elif known is None and not model.problems_in(
+            ("space",), ("geometry",), *[("mesh",)] * bool(model.imported_mesh)
+        ):
+            take = partial(self._take_outline, fingerprint)
+            if not (running and running.label == _BUILDING and running.arguments[0].outline_fingerprint == fingerprint):
+                self.geometry_lane.submit(Job(_BUILDING, tasks.outline, (model,), take, take))
+
+    def _remember(self, fingerprint: str, outline: Mesh | FeguiError) -> None:
+        self._outlines = dict([*self._outlines.items(), (fingerprint, outline)][-KEPT_OUTLINES:])
+
+    def _take_outline(self, fingerprint: str, made: Mesh | FeguiError | None) -> None:
+        if made is not None:
+            self._remember(fingerprint, made)
+            self._follow_geometry()
+            self.changed.emit()
+            if isinstance(made, FeguiError) and fingerprint == self.model.outline_fingerprint:
+                self.failed.emit(made)
+
+    def _begin(self, job: Job) -> None:
+        self.failure = None
+        self.solver_lane.submit(job)
+        self.changed.emit()
+
+    def _take_mesh(self, mesh: Mesh) -> None:
+        self.data = replace(self.data, mesh=mesh)
+        if (outline := mesh.outline or mesh).fingerprint not in self._outlines:
+            self._remember(outline.fingerprint, outline)
+            self._follow_geometry()
+        self.logged.emit(f"Meshed: {mesh.cell_count:,} cells, {len(mesh.points):,} nodes.")
+        self.changed.emit()
+
+    def _take_result(self, result: Result, mesh: Mesh) -> None:
+        # It came from the worker with a copy of the mesh, which need not be kept, or saved, twice.
+        shared = replace(result, body=replace(result.body, mesh=mesh), zones=Zones(mesh, result.zones.of_cell))
+        self.data = self.data.with_result(shared)
+        facts = result.summary
+        self.logged.emit(
+            f'Solved "{result.study}": {facts["dofs"]:,} unknowns in {facts["seconds"]:.1f} s, '
+            f"residual {facts['residual']:.0e}, imbalance {facts['imbalance']:.0e}."
+        )
+        self.changed.emit()
+
+    def _end(self, announce: Callable[[], None], failure: FeguiError | None) -> None:
+        if failure:
+            self.report(failure)
+        else:
+            announce()
+
+
+def _digests(model: Model) -> list[str]:
+    return [model.files[name].digest for name in file_names(model.document) if name in model.files]
