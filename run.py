@@ -95,6 +95,8 @@ def prepare(root: Path) -> Path:
     install = [str(python), "-I", "-m", "pip", "install", "--disable-pip-version-check", "--no-input"]
     for options in ([*afresh, "-r", str(pins)], ["--no-deps", "-e", str(root)]):
         if not perform([*install, *options]):
+            if platform.system() == "Linux" and platform.machine() != "x86_64":
+                say("On Linux, pip can get Gmsh for x86-64 processors only.")
             sys.exit("The packages could not be installed; pip says why above. Mend that, and run this again.")
     stamp.write_text(wanted)
     return python

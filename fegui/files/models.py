@@ -36,7 +36,9 @@ def parse_document(content: bytes, name: str) -> Document:
 
 
 def read_model(path: Path) -> Model:
-    return with_files(parse_document(read_bytes(path), path.name), path.parent)
+    # An accent may be saved apart from its letter. Joined, a name is the same however it was typed.
+    text = unicodedata.normalize("NFC", decode(read_bytes(path)))
+    return with_files(parse_document(text.encode(), path.name), path.parent)
 
 
 def with_files(document: Document, folder: Path) -> Model:
@@ -114,15 +116,19 @@ def _table_lines(table: Mapping[str, Any], path: tuple[str, ...]) -> list[str]:
 def _offending_line(text: str, message: str) -> str:
     if not (found := re.search(r"line (\d+)", message)):
         return ""
-    line = text.split("\n")[int(found[1]) - 1].strip()
+    line = text.split("\n")[int(found[1]) - 1].replace("\t", " ").strip(" ")
+    if hidden := [letter for letter in line if not letter.isprintable()]:
+        return f" That line holds an invisible character, U+{ord(hidden[0]):04X}. Type it again."
     hint = ""
     if re.search("[“”„‘’]", line):
         hint = ' Use straight quotes (").'
+    elif not re.split("[=\"'#]", line)[0].isascii():
+        hint = ' A name with accents goes in quotes, as in "Länge" = 1 or [materials."Béton"].'
     elif "\\" in line:
         hint = " Write paths with / instead of \\."
     elif re.search(r"=\s*\[?\s*[-\d.]+,?\d*\s*[^\W\d_eE]|=\s*-?\d+,\d", line):
         hint = ' A number with a unit or a decimal comma goes in quotes, as in "5 mm".'
-    return f" The line is: {line[:120]}{hint and '.' + hint}" if line.isprintable() else ""
+    return f" The line is: {line[:120]}{hint and '.' + hint}"
 
 
 def _holds(path: Path, content: bytes) -> bool:

@@ -37,8 +37,10 @@ def _unmarked(content: bytes) -> str:
     for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high_bytes.count(0) > len(high_bytes) / 2:
             return name
-    try:
-        content.decode()
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    if content.isascii():
+        return "utf-8"
+    # A stray byte in UTF-8 must not garble every other accent.
+    text = content.decode(errors="replace")
+    invalid = text.count("\ufffd")
+    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    return "utf-8" if valid > invalid or b"\xef\xbf\xbd" in content else "cp1252"

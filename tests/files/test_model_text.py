@@ -38,6 +38,18 @@ def test_encodings_and_line_ends(encoding, line_end):
     assert parse_document(ACCENTED.replace("\n", line_end).encode(encoding), "m.toml") == tomllib.loads(ACCENTED)
 
 
+def test_a_stray_byte_garbles_nothing_else():
+    assert parse_document(ACCENTED.encode() + b"# caf\xe9", "m.toml") == tomllib.loads(ACCENTED)
+
+
+def test_accents_saved_apart_from_their_letters(tmp_path):
+    (tmp_path / "m.toml").write_bytes(
+        unicodedata.normalize("NFD", BAR.replace("length =", '"length" =').replace("length", "Länge")).encode()
+    )
+    model = read_model(tmp_path / "m.toml")
+    assert (model.problems, model.scope.parameters.values["Länge"]) == ([], 0.2)
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [
@@ -47,11 +59,13 @@ def test_encodings_and_line_ends(encoding, line_end):
         ("title = “Bar”".encode(), "straight quotes"),
         (b'file = "C:\\parts\\a.step"', "instead of"),
         (BAR[:-20].encode(), "not valid TOML"),
+        ("a =\u00a01".encode(), "invisible.*00A0"),
+        ("[materials.Béton]".encode(), "accents goes in quotes"),
         (bytes(range(256)), "not valid TOML"),
         (b"a = " + b"[" * 5000, "not valid TOML"),
         (b"space" + b".a" * 1500 + b" = 1", "nested"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_unreadable_files_are_refused(tmp_path, content, words):
     (tmp_path / "model.toml").write_bytes(content)
@@ -70,7 +84,7 @@ def test_paths_from_other_systems_are_found(tmp_path, written):
     (tmp_path / "pièces").mkdir()
     (tmp_path / "pièces" / "é.step").write_bytes(b"part")
     (tmp_path / "m.toml").write_text(document_text(importing(written)), encoding="utf-8")
-    assert read_model(tmp_path / "m.toml").files[written].content == b"part"
+    assert [file.content for file in read_model(tmp_path / "m.toml").files.values()] == [b"part"]
 
 
 @pytest.mark.parametrize("name", ["gone.step", "gone/gone.step", ".", "a\0b", "x" * 5000], ids=range(5))
