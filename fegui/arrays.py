@@ -1,6 +1,6 @@
 """Array types, and row-wise set operations that NumPy lacks or does slowly."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -37,6 +37,13 @@ def find_rows(wanted: Ints, among: Ints) -> Ints:
     labels = row_labels(np.concatenate([among, wanted]))
     found = first_of_each(labels)[labels[len(among) :]]
     return np.where(found < len(among), found, -1)
+
+
+def grouped(labels: Ints) -> Iterator[tuple[int, Ints]]:
+    """Each distinct label, with the places that have it."""
+    order = np.argsort(labels, kind="stable")
+    distinct, starts = np.unique(labels[order], return_index=True)
+    return zip(distinct.tolist(), np.split(order, starts[1:]), strict=False)
 
 
 def sum_by(index: Ints, values: Floats, count: int) -> Floats:

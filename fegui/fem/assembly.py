@@ -1,33 +1,36 @@
 """Element matrices summed into sparse global ones. Unknowns are numbered node by node."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import numpy as np
-from scipy.sparse import bsr_array, csc_array, csr_array
+from scipy.sparse import bsr_array, csr_array
 
-from fegui.arrays import Floats, Ints, Sparse
+from fegui.arrays import Floats, Ints, Sparse, join
+from fegui.fem.mesh import Blocks
 
 ElementMatrices = tuple[Ints, Floats]
-"""Each element's nodes, and its matrix over their unknowns."""
+"""Each element's nodes, and its matrix: (element, node, node), then (component, component) for a vector field."""
 
 
-def assemble(parts: Sequence[ElementMatrices], node_count: int, components: int = 1) -> Sparse:
-    size = node_count * components
-    if not parts:
-        return csr_array((size, size))
-    # Sorting pairs of nodes, not of unknowns, is nine times less work for a solid.
-    pairs = np.concatenate([(nodes[:, :, None] * node_count + nodes[:, None, :]).ravel() for nodes, _ in parts])
-    entries = np.concatenate([_by_node_pair(matrices, components) for _, matrices in parts])
-    pattern, slot = np.unique(pairs, return_inverse=True)
-    gather = csc_array((np.ones(len(slot)), slot, np.arange(len(slot) + 1)), shape=(len(pattern), len(slot)))
-    row_starts = np.searchsorted(pattern, np.arange(node_count + 1) * node_count)
-    index = np.int32 if len(pattern) * components**2 < 2**31 else np.int64
-    blocks = (gather @ entries).reshape(-1, components, components)
-    return bsr_array((blocks, (pattern % node_count).astype(index), row_starts.astype(index)), (size, size)).tocsr()
+class Pattern:
+    """The pairs of nodes that share a cell, numbered row by row. It serves for the cells' sides too."""
 
+    def __init__(self, cells: Blocks, node_count: int) -> None:
+        nodes = join([block.nodes for block in cells]).astype(np.int32)
+        ends = np.cumsum(join([np.zeros(1, int), *(np.full(len(b), b.nodes.shape[1]) for b in cells)]), dtype=np.int32)
+        incidence = csr_array((np.ones(len(nodes), bool), nodes, ends), (len(ends) - 1, node_count))
+        # The pairs are symmetric, and changing from columns to rows is the fastest way to sort them.
+        pairs = (incidence.T @ incidence).tocsr()
+        pairs.sort_indices()
+        self._slots = csr_array((np.arange(pairs.nnz), pairs.indices, pairs.indptr), pairs.shape)
 
-def _by_node_pair(matrices: Floats, components: int) -> Floats:
-    nodes = matrices.shape[1] // components
-    return (
-        matrices.reshape(-1, nodes, components, nodes, components).transpose(0, 1, 3, 2, 4).reshape(-1, components**2)
-    )
+    def assemble(self, parts: Iterable[ElementMatrices], components: int = 1) -> Sparse:
+        """Each part is added as it comes, so a generator keeps all but one out of memory."""
+        slots, within = self._slots, np.arange(components**2)
+        entries = np.zeros(slots.nnz * components**2)
+        for nodes, matrices in parts:
+            width = nodes.shape[1]
+            slot = slots[np.repeat(nodes, width), np.tile(nodes, width).ravel()]
+            np.add.at(entries, (slot[:, None] * components**2 + within).ravel(), matrices.ravel())
+        blocks = entries.reshape(-1, components, components)
+        return bsr_array((blocks, slots.indices, slots.indptr), (slots.shape[0] * components,) * 2).tocsr()

@@ -1,16 +1,19 @@
 """Prescribed values, along any direction, in the one form u = T·q + g."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 from scipy.sparse import coo_array
 
-from fegui.arrays import Floats, Ints, Sparse, join, sum_by
+from fegui.arrays import Floats, Ints, Sparse, join, sum_by, unit_vectors
 from fegui.fem.mapping import measures
 from fegui.fem.mesh import Block, Mesh
 
 _INDEPENDENT = 1e-9
+CERTAIN = 1e-7
+"""A smaller doubt is round-off."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,70 +38,82 @@ class Constraints:
     """All holds together. Where several disagree at a node, g is their mean and `misfits` tells."""
 
     def __init__(self, mesh: Mesh, components: int, holds: Sequence[Hold]) -> None:
-        self.holds = tuple(holds)
+        if any(hold.doubt >= CERTAIN for hold in holds):
+            certain = Constraints(mesh, components, [hold for hold in holds if hold.doubt < CERTAIN])
+            holds = [certain._conformed(hold) if hold.doubt >= CERTAIN else hold for hold in holds]
+        self.holds: tuple[Hold, ...] = tuple(holds)
         self._mesh = mesh
+        # A row is one node of one element of one hold, and its slot is that node's place among the held ones.
         self._nodes, self._slot = np.unique(join([hold.block.nodes for hold in holds]), return_inverse=True)
         self._directions = np.concatenate(
             [np.zeros((0, components)), *(hold.directions.reshape(-1, components) for hold in holds)]
         )
         self._values = np.concatenate([np.zeros(0), *(hold.values.ravel() for hold in holds)])
-        strength, axes = np.linalg.eigh(self._gram(np.ones(len(self._slot))))
+        strength, self._axes = np.linalg.eigh(self._gram(np.ones(len(self._slot))))
         self._free = strength <= _INDEPENDENT * strength[:, -1:]
-        self._axes = axes
-        self.offset = np.zeros((len(mesh.points), components))
-        wanted = sum_by(self._slot, self._directions * self._values[:, None], len(self._nodes))
-        self.offset[self._nodes] = self._solve_at_nodes(np.ones(len(self._slot)), wanted)
-        self.basis = self._free_basis()
+        self.offset: Floats = np.zeros((len(mesh.points), components))
+        self.offset[self._nodes] = self._solve_at_nodes(np.ones(len(self._slot)), self._at_nodes(self._values))
+        self.basis: Sparse = self._free_basis()
 
     def reduce(self, matrix: Sparse) -> Sparse:
         return (self.basis.T.tocsr() @ matrix @ self.basis).tocsr()
 
-    def step(
-        self, values: Floats, tangent: Sparse, residual: Floats, solve: Callable[[Sparse, Floats], Floats]
-    ) -> Floats:
-        """The change of `values` that meets the holds and, by the tangent, cancels the residual where they are free."""
-        gap = self.offset.ravel() + self.basis @ (self.basis.T @ values) - values
-        return gap + self.basis @ solve(self.reduce(tangent), self.basis.T @ (residual - tangent @ gap))
+    def gap(self, values: Floats) -> Floats:
+        """The least change of all unknowns that meets the holds."""
+        return self.offset.ravel() + (self.basis @ (self.basis.T @ values) - values)
 
     def misfits(self) -> list[tuple[int, int, Ints]]:
         """Pairs of holds that ask for different values, with the nodes at which they do."""
-        reached = (self._directions * self.offset[self._nodes[self._slot]]).sum(axis=1)
-        scale = np.abs(self._values).max(initial=0)
-        unmet = [np.unique(slots) for slots in self._by_hold(self._slot, np.abs(reached - self._values) > 1e-7 * scale)]
-        troubled = [index for index, slots in enumerate(unmet) if len(slots)]
-        return [
-            (first, second, self._nodes[shared])
-            for first in troubled
-            for second in troubled
-            if first < second and len(shared := np.intersect1d(unmet[first], unmet[second]))
-        ]
+        unmet = self._values - self._along_rows(self.offset[self._nodes])
+        unmet[np.abs(unmet) <= 1e-7 * np.abs(self._values).max(initial=0)] = 0
+        rows = zip(self._by_hold(self._slot), self._by_hold(self._directions * unmet[:, None]), strict=True)
+        pulls = {index: sum_by(slot, pull, len(self._nodes)) for index, (slot, pull) in enumerate(rows) if pull.any()}
+        # Two that agree, and are both overruled by a third, pull the same way.
+        opposed = ((a, b, self._nodes[(pulls[a] * pulls[b]).sum(axis=1) < 0]) for a, b in combinations(pulls, 2))
+        return [(a, b, nodes) for a, b, nodes in opposed if len(nodes)]
 
-    def share_out(self, nodal: Floats) -> list[Floats]:
-        """Divide the nodal reactions among the holds: (element, node, component) for each.
+    def share_out(self, nodal: Floats, estimates: Sequence[Floats]) -> list[Floats]:
+        """Divide the nodal reactions among the holds: (element, node, component) for each, as the estimates are.
 
-        Holds that meet at a node share by the size of their elements there, and a face goes before an edge or point.
+        Holds that meet at a node first get their estimates. They share the rest by the size of their elements there,
+        and a face goes before an edge or point.
         """
         if not self.holds:
             return []
-        weights = np.concatenate(
-            [np.repeat(self._claims(hold.block), hold.block.nodes.shape[1]) for hold in self.holds]
-        )
-        multipliers = self._solve_at_nodes(weights, nodal[self._nodes])[self._slot]
-        forces = self._directions * (weights * (self._directions * multipliers).sum(axis=1))[:, None]
-        return [
-            rows.reshape(*hold.block.nodes.shape, -1)
-            for hold, rows in zip(self.holds, self._by_hold(forces), strict=True)
-        ]
+        weights = np.concatenate([np.repeat(self._claims(h.block), h.block.nodes.shape[1]) for h in self.holds])
+        estimated = np.concatenate([estimate.reshape(-1, nodal.shape[1]) for estimate in estimates])
+        amounts = (self._directions * estimated).sum(axis=1)
+        for _ in range(2):  # the weights are so unequal that once loses digits
+            rest = nodal[self._nodes] - self._at_nodes(amounts)
+            amounts = amounts + weights * self._along_rows(self._solve_at_nodes(weights, rest))
+        shares = self._by_hold(self._directions * amounts[:, None])
+        return [rows.reshape(hold.directions.shape) for hold, rows in zip(self.holds, shares, strict=True)]
+
+    def _conformed(self, hold: Hold) -> Hold:
+        """A doubtful hold that asks nothing more of a node where, within its doubt, these holds ask the same."""
+        allowed = min(4 * hold.doubt + 1e-4, 0.4)
+        held = np.zeros((*self.offset.shape, self.offset.shape[1]))
+        held[self._nodes] = (self._axes * ~self._free[:, None, :]) @ self._axes.mT
+        within = (held[hold.block.nodes] @ hold.directions[..., None])[..., 0]
+        alike = np.linalg.norm(hold.directions - within, axis=-1) <= allowed
+        directions = np.where(alike[..., None], unit_vectors(within), hold.directions)
+        given = self.offset[hold.block.nodes]
+        reached = (directions * given).sum(axis=-1)
+        agrees = alike & (np.abs(reached - hold.values) <= allowed * np.linalg.norm(given, axis=-1))
+        return replace(hold, directions=directions, values=np.where(agrees, reached, hold.values))
 
     def _claims(self, block: Block) -> Floats:
-        dim = block.element.dim
         # Each dimension outweighs the one below by the ratio of its elements' size to this tiny length.
-        return np.abs(measures(self._mesh.points, block)) / (1e-6 * self._mesh.size) ** dim
+        return np.abs(measures(self._mesh.points, block)) / (1e-7 * self._mesh.size) ** block.element.dim
 
-    def _by_hold(self, rows: np.ndarray, keep: np.ndarray | None = None) -> list[np.ndarray]:
-        ends = np.cumsum([hold.block.nodes.size for hold in self.holds])[:-1].astype(int)
-        parts = np.split(rows, ends)
-        return parts if keep is None else [part[k] for part, k in zip(parts, np.split(keep, ends), strict=True)]
+    def _by_hold(self, rows: np.ndarray) -> list[np.ndarray]:
+        return np.split(rows, np.cumsum([hold.block.nodes.size for hold in self.holds], dtype=int))[:-1]
+
+    def _at_nodes(self, amounts: Floats) -> Floats:
+        return sum_by(self._slot, self._directions * amounts[:, None], len(self._nodes))
+
+    def _along_rows(self, vectors: Floats) -> Floats:
+        return (self._directions * vectors[self._slot]).sum(axis=1)
 
     def _gram(self, weights: Floats) -> Floats:
         outer = self._directions[:, :, None] * self._directions[:, None, :]
@@ -107,7 +122,7 @@ class Constraints:
     def _solve_at_nodes(self, weights: Floats, right: Floats) -> Floats:
         """Solve (Σ w·d·dᵀ)·x = right within the held directions of each node."""
         held = ~self._free
-        local = self._axes.transpose(0, 2, 1) @ self._gram(weights) @ self._axes
+        local = self._axes.mT @ self._gram(weights) @ self._axes
         local = local * (held[:, :, None] & held[:, None, :]) + self._free[:, :, None] * np.eye(held.shape[1])
         return (self._axes @ np.linalg.solve(local, (right[:, None, :] @ self._axes * held[:, None, :]).mT))[..., 0]
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from fegui.arrays import Floats, Ints, join
-from fegui.fem.constraints import Hold
+from fegui.arrays import Floats, Ints, grouped, join
+from fegui.fem.constraints import CERTAIN, Hold
 from fegui.fem.mesh import Mesh
 from fegui.fem.topology import components
 
@@ -28,8 +28,8 @@ def free_modes(mesh: Mesh, holds: Sequence[Hold], modes: Modes) -> Iterator[tupl
     # Bodies that share enough nodes are one rigid piece. The others are hinged, and their modes agree at the hinge.
     shared = home[node] != body
     ties = {
-        divmod(int(link), len(bodies)): _condensed(modes(points[nodes]))
-        for link, nodes in _grouped((home[node] * len(bodies) + body)[shared], node[shared])
+        divmod(int(link), len(bodies)): _condensed(modes(points[node[shared][rows]]))
+        for link, rows in grouped((home[node] * len(bodies) + body)[shared])
     }
     rigid = np.array([link for link, rows in ties.items() if np.linalg.matrix_rank(rows, _NEGLIGIBLE) == count], int)
     piece = components(len(bodies), *rigid.reshape(-1, 2).T)
@@ -42,12 +42,12 @@ def free_modes(mesh: Mesh, holds: Sequence[Hold], modes: Modes) -> Iterator[tupl
         doubtful = np.zeros((len(members) * count,) * 2)
         for hold in holds:
             nodes, directions = hold.block.nodes.ravel(), hold.directions.reshape(hold.block.nodes.size, -1)
-            for held, rows in _grouped(piece[home[nodes]], np.arange(len(nodes))):
+            for held, rows in grouped(piece[home[nodes]]):
                 if held not in columns:
                     continue
                 motion = modes(points[nodes[rows]])
                 against = _condensed(directions[rows, None] @ motion) @ columns[held]
-                if hold.doubt < 1e-7:
+                if hold.doubt < CERTAIN:
                     exact.append(against)
                 else:
                     # A faceted cylinder resists turning a little, which the true one does not. So a motion
@@ -63,12 +63,6 @@ def free_modes(mesh: Mesh, holds: Sequence[Hold], modes: Modes) -> Iterator[tupl
             basis, amounts, _ = np.linalg.svd(place @ free, full_matrices=False)
             if (amounts > 1e-3).any():
                 yield bodies[piece == moving], basis[:, amounts > 1e-3]
-
-
-def _grouped(labels: Ints, values: Ints) -> Iterator[tuple[int, Ints]]:
-    order = np.argsort(labels, kind="stable")
-    distinct, starts = np.unique(labels[order], return_index=True)
-    return zip(distinct.tolist(), np.split(values[order], starts[1:]), strict=False)
 
 
 def _condensed(rows: Floats) -> Floats:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fegui.arrays import Floats, sum_by, unit_vectors
+from fegui.arrays import Floats, Mask, sum_by, unit_vectors
 from fegui.fem.mesh import Block, Blocks, Mesh
 from fegui.fem.quadrature import Rule
 
@@ -30,18 +30,14 @@ class Mapping:
     @cached_property
     def tangents(self) -> Floats:
         """The position's derivative along each reference axis: (element, point, reference axis, space axis)."""
-        nodes = self.coordinates[self.block.nodes]
-        slopes = self._slopes.reshape(-1, nodes.shape[1])
-        # Relative to the first node, so that a small cell far from the origin keeps its digits.
-        tangents = slopes @ (nodes - nodes[:, :1])
-        return tangents.reshape(len(nodes), len(self.reference), self.block.element.dim, nodes.shape[2])
+        return self._along_reference(self.coordinates)
 
     @cached_property
     def jacobians(self) -> Floats:
         """How much length, area or volume is stretched. It has a sign only for cells that fill the space."""
         dim, space = self.tangents.shape[2:]
         if dim == space:
-            return (self.tangents[..., 0, :] * self._cofactor(0)).sum(axis=-1)
+            return np.einsum("epa,epa->ep", self.tangents[..., 0, :], self._cofactors[..., 0])
         if dim == 0:
             return np.ones(self.tangents.shape[:2])
         return np.linalg.norm(self.tangents[..., 0, :] if dim == 1 else self._area_vectors, axis=-1)
@@ -49,8 +45,7 @@ class Mapping:
     @cached_property
     def gradients(self) -> Floats:
         """Shape function gradients in space: (element, point, space axis, node)."""
-        cofactors = np.stack([self._cofactor(axis) for axis in range(self.block.element.dim)], axis=-1)
-        return cofactors / self.jacobians[..., None, None] @ self._slopes
+        return self._inverse @ self._slopes
 
     @cached_property
     def normals(self) -> Floats:
@@ -61,6 +56,25 @@ class Mapping:
         values = nodal[self.block.nodes]
         return values @ self.shape.T if nodal.ndim == 1 else self.shape @ values
 
+    def gradient_of(self, nodal: Floats) -> Floats:
+        """Of a (node, component) field: (element, point, space axis, component)."""
+        return self._inverse @ self._along_reference(nodal)
+
+    def against_gradients(self, vectors: Floats) -> Floats:
+        """Σ ∇N·v over the points, for (element, point, space axis, component) values: (element, node, component)."""
+        pulled_back = (self._inverse.mT @ vectors).reshape(len(vectors), -1, vectors.shape[-1])
+        return self._slopes.reshape(pulled_back.shape[1], -1).T @ pulled_back
+
+    def _along_reference(self, nodal: Floats) -> Floats:
+        values = nodal[self.block.nodes]
+        # Relative to the first node, so that a small difference between large values keeps its digits.
+        slopes = self._slopes.reshape(-1, values.shape[1]) @ (values - values[:, :1])
+        return slopes.reshape(len(values), len(self.reference), self.block.element.dim, values.shape[2])
+
+    @cached_property
+    def _inverse(self) -> Floats:
+        return self._cofactors / self.jacobians[..., None, None]
+
     @cached_property
     def _slopes(self) -> Floats:
         return np.ascontiguousarray(self.block.element.gradients(self.reference).transpose(0, 2, 1))
@@ -70,10 +84,19 @@ class Mapping:
         first = self.tangents[..., 0, :]
         return first[..., ::-1] * [1, -1] if first.shape[-1] == 2 else np.cross(first, self.tangents[..., 1, :])
 
-    def _cofactor(self, axis: int) -> Floats:
+    @cached_property
+    def _cofactors(self) -> Floats:
+        """(element, point, space axis, reference axis)."""
         if self.block.element.dim == 2:
-            return self.tangents[..., 1 - axis, ::-1] * ([1, -1] if axis == 0 else [-1, 1])
-        return np.cross(self.tangents[..., (axis + 1) % 3, :], self.tangents[..., (axis + 2) % 3, :])
+            return self.tangents.mT[..., ::-1, ::-1] * [[1, -1], [-1, 1]]
+        # With the long axes last, the products run several times faster than np.cross.
+        entries = np.ascontiguousarray(self.tangents.transpose(3, 2, 0, 1))
+        cofactors = np.empty_like(entries)
+        for i, j in np.ndindex(3, 3):
+            cofactors[i, j] = (
+                entries[i - 2, j - 2] * entries[i - 1, j - 1] - entries[i - 2, j - 1] * entries[i - 1, j - 2]
+            )
+        return np.ascontiguousarray(cofactors.transpose(2, 3, 0, 1))
 
 
 def measures(coordinates: Floats, block: Block) -> Floats:
@@ -116,6 +139,11 @@ class Continuum:
     thickness: Floats
     axisymmetric: bool = False
 
+    @cached_property
+    def on_axis(self) -> Mask:
+        """For each node. Only a body of revolution has an axis."""
+        return (np.abs(self.mesh.points[:, 0]) <= 1e-7 * self.mesh.size) & self.axisymmetric
+
     def sample(self, block: Block, rule: Rule | None = None) -> Samples:
         rule = rule or block.element.rule
         return Samples(self.mesh.points, block, rule.points, rule, self.thickness[block.cell], self.axisymmetric)
@@ -123,10 +151,7 @@ class Continuum:
     def spread(self, blocks: Blocks) -> list[tuple[Samples, Floats]]:
         """Samples of a region, with the density that spreads a total of 1 evenly over it. Points share alike."""
         body = self
-        on_axis = self.axisymmetric and all(
-            np.abs(self.mesh.points[block.nodes, 0]).max() <= 1e-9 * self.mesh.size for block in blocks
-        )
-        if on_axis or blocks[0].element.dim == 0:
+        if blocks[0].element.dim == 0 or all(self.on_axis[block.nodes].all() for block in blocks):
             body = Continuum(self.mesh, np.ones_like(self.thickness))
         samples = [body.sample(block) for block in blocks]
         total = sum(part.weights.sum() for part in samples)

@@ -2,84 +2,118 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cache
-from typing import Any, NamedTuple
+from contextlib import ExitStack, contextmanager, suppress
+from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.sparse import csr_matrix, diags_array, triu
+from scipy.sparse import csr_array
 from scipy.sparse.linalg import splu
 
 from fegui.arrays import Floats, Sparse
 from fegui.errors import InputError, SolveError
+from fegui.linalg import pardiso
 
 Substitution = Callable[[Floats], Floats]
 
 SMALL = 3000
 """Below this many unknowns SuperLU is done before PARDISO has loaded."""
 GOOD = 1e-10
-ACCEPTABLE = 1e-4
-"""Round-off in a slender part leaves residuals far above machine precision in a perfectly useful answer."""
+"""A residual, as a fraction of the right side."""
+ROUND_OFF = 1e-14
+"""A residual, as a fraction of the solution. In a slender part that is much more, and no solver can do better."""
+
+ILL_CONDITIONED = (
+    "Look for a part that is very slender or barely held, for materials whose properties differ by many orders of "
+    "magnitude, and for nearly flat cells."
+)
 
 
 class Solution(NamedTuple):
+    """`residual` is |right − matrix·x| / |right| after scaling to a unit diagonal."""
+
     values: Floats
     residual: float
     solver: str
 
 
+class Factors:
+    """Solves matrix·x = right for one right side after another. Use it in a `with`, which frees the memory.
+
+    A solver that fails, or whose answer leaves a residual, makes way for the next.
+    """
+
+    def __init__(self, matrix: Sparse, *, positive_definite: bool = True) -> None:
+        self._positive_definite = positive_definite
+        self._solvers = _solvers_for(matrix.shape[0])
+        self._substitute: Substitution | None = None
+        self._memory = ExitStack()
+        matrix, diagonal = csr_array(matrix), np.abs(matrix.diagonal())
+        if not (diagonal > 0).all() or not np.isfinite(matrix.data).all():
+            raise _untrusted(np.inf)
+        self._scale = 1 / np.sqrt(diagonal)
+        entries = matrix.data * self._scale[matrix.indices]
+        entries *= np.repeat(self._scale, np.diff(matrix.indptr))
+        self._matrix = csr_array((entries, matrix.indices.copy(), matrix.indptr), matrix.shape)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._release()
+
+    def solve(self, right: Floats) -> Solution:
+        if not right.any():
+            return Solution(np.zeros_like(right), 0.0, "none")
+        residual = np.inf
+        while self._solvers:
+            name = self._solvers[0]
+            with suppress(ArithmeticError):
+                self._substitute = self._substitute or self._memory.enter_context(
+                    _FACTORISERS[name](self._matrix, self._positive_definite)
+                )
+                values, residual, trusted = _refined(self._matrix, self._scale * right, self._substitute)
+                if trusted:
+                    return Solution(self._scale * values, residual, name)
+            self._release()
+            del self._solvers[0]
+        raise _untrusted(residual)
+
+    def _release(self) -> None:
+        self._substitute = None
+        self._memory.close()
+
+
 def solve(matrix: Sparse, right: Floats, *, positive_definite: bool = True) -> Solution:
-    """Solve matrix·x = right. `residual` is |right − matrix·x| / |right| after scaling to a unit diagonal."""
-    if not right.any():
-        return Solution(np.zeros_like(right), 0.0, "none")
-    scale = 1 / np.sqrt(np.maximum(np.abs(matrix.diagonal()), np.finfo(float).tiny))
-    scaled = (diags_array(scale) @ matrix @ diags_array(scale)).tocsr()
-    residual = np.inf
-    for name in _solvers_for(len(right)):
-        try:
-            with _FACTORISERS[name](scaled, positive_definite) as substitute:
-                values, residual = _refine(scaled, scale * right, substitute)
-        except ArithmeticError:
-            continue
-        if residual <= ACCEPTABLE:
-            return Solution(scale * values, residual, name)
-    reached = f"leave a residual of {residual:.1e}" if np.isfinite(residual) else "are singular"
-    raise SolveError(
-        f"The equations {reached}, so there is no answer to trust. Look for a part that is barely held, "
-        "for materials whose properties differ by many orders of magnitude, and for nearly flat cells."
-    )
+    with Factors(matrix, positive_definite=positive_definite) as factors:
+        return factors.solve(right)
 
 
-def _refine(matrix: Sparse, right: Floats, substitute: Substitution) -> tuple[Floats, float]:
-    values, remainder, residual = np.zeros_like(right), right, np.inf
+def _refined(matrix: Sparse, right: Floats, substitute: Substitution) -> tuple[Floats, float, bool]:
+    """The solution, its residual, and whether that is small enough."""
+    values, remainder, size = np.zeros_like(right), right, np.linalg.norm(right)
     for _ in range(4):
-        trial = values + substitute(remainder)
-        remainder = right - matrix @ trial
-        reached = float(np.linalg.norm(remainder) / np.linalg.norm(right))
-        if not reached < residual:
+        values = values + substitute(remainder)
+        remainder = right - matrix @ values
+        residual = float(np.linalg.norm(remainder) / size)
+        if not np.isfinite(residual):
             break
-        values, residual = trial, reached
-        if residual <= GOOD:
-            break
-    return values, residual
+        if residual <= min(GOOD + ROUND_OFF * np.linalg.norm(values) / size, 0.5):
+            return values, residual, True
+    return values, residual, False
+
+
+def _untrusted(residual: float) -> SolveError:
+    reached = f"leave a residual of {residual:.1e}" if np.isfinite(residual) else "are singular"
+    return SolveError(f"The equations {reached}, so there is no answer to trust. {ILL_CONDITIONED}")
 
 
 def _solvers_for(size: int) -> list[str]:
     wanted = os.environ.get("FEGUI_SOLVER", "").lower()
     if wanted not in ("", "pardiso", "superlu"):
         raise InputError(f'FEGUI_SOLVER is "{wanted}". It can be "pardiso" or "superlu".')
-    if wanted == "superlu" or (size < SMALL and not wanted) or _pardiso_module() is None:
+    if wanted == "superlu" or (size < SMALL and not wanted) or pardiso.library() is None:
         return ["SuperLU"]
     return ["PARDISO", "SuperLU"]
-
-
-@cache
-def _pardiso_module() -> Any:
-    try:
-        import pypardiso
-    except (ImportError, OSError):
-        return None
-    return pypardiso
 
 
 @contextmanager
@@ -96,21 +130,4 @@ def _superlu(matrix: Sparse, positive_definite: bool) -> Iterator[Substitution]:
     yield factors.solve
 
 
-@contextmanager
-def _pardiso(matrix: Sparse, positive_definite: bool) -> Iterator[Substitution]:
-    module = _pardiso_module()
-    stored = csr_matrix(triu(matrix, format="csr") if positive_definite else matrix)
-    stored.sort_indices()
-    solver = module.PyPardisoSolver(mtype=2 if positive_definite else 11, size_limit_storage=0)
-    try:
-        solver.factorize(stored)
-        yield lambda right: solver.solve(stored, right)
-    except module.pardiso_wrapper.PyPardisoError as error:
-        if error.value == -2:
-            raise MemoryError from error
-        raise ArithmeticError(error) from error
-    finally:
-        solver.free_memory(everything=True)
-
-
-_FACTORISERS = {"SuperLU": _superlu, "PARDISO": _pardiso}
+_FACTORISERS = {"SuperLU": _superlu, "PARDISO": pardiso.factorised}

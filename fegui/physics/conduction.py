@@ -1,11 +1,10 @@
 """Heat conduction, and its exchange with the surroundings by convection and radiation."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from fegui.arrays import Floats
+from fegui.arrays import Floats, Mask
 from fegui.errors import blame
 from fegui.fem.constraints import Hold
 from fegui.fem.mapping import Samples
@@ -29,8 +28,7 @@ def conductivities(samples: Samples, material: Material, temperature: Floats) ->
 
 
 def temperature_gradient(samples: Samples, temperature: Floats) -> Floats:
-    nodal = temperature[samples.block.nodes]
-    return (samples.gradients @ (nodal - nodal[:, :1])[:, None, :, None])[..., 0]
+    return samples.gradient_of(temperature[:, None])[..., 0]
 
 
 def heat_flux(samples: Samples, material: Material, temperature: Floats) -> Floats:
@@ -40,10 +38,15 @@ def heat_flux(samples: Samples, material: Material, temperature: Floats) -> Floa
     )
 
 
+def entering(flux: Floats, normals: Floats) -> Floats:
+    """−q·n."""
+    return -(flux * normals).sum(axis=-1, keepdims=True)
+
+
 def inflow(samples: Samples, material: Material, temperature: Floats) -> Floats:
     """∫ ∇N·q, the heat that conduction brings to each node: (cell, node)."""
     weighted = heat_flux(samples, material, temperature) * samples.weights[..., None]
-    return np.einsum("cpan,cpa->cn", samples.gradients, weighted)
+    return samples.against_gradients(weighted[..., None])[..., 0]
 
 
 def tangent(samples: Samples, material: Material, temperature: Floats) -> Floats:
@@ -79,10 +82,10 @@ class Exchange:
         here = np.abs(self.samples.interpolate(temperature))
         return self.samples.shape_products(self.strength * self.power * here ** (self.power - 1))
 
-    @cached_property
-    def holds(self) -> list[Hold]:
-        """Where it ties the temperature to the ambient one."""
-        active = self.samples.block[(self.strength * self.samples.weights > 0).any(axis=1)]
+    def holds(self, on_axis: Mask) -> list[Hold]:
+        """Where it ties the temperature to the ambient one. An edge on the axis has no area to do so."""
+        block = self.samples.block
+        active = block[(self.strength > 0).any(axis=1) & ~on_axis[block.nodes].all(axis=1)]
         return [Hold.along(active, np.ones(1))] if len(active) else []
 
 

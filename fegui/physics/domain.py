@@ -9,6 +9,7 @@ import numpy as np
 from fegui.arrays import Floats, Ints, join
 from fegui.errors import InputError, Problem
 from fegui.fem import quality
+from fegui.fem.assembly import Pattern
 from fegui.fem.mapping import Continuum, centres
 from fegui.fem.mesh import Block, Blocks, Mesh, of_dim
 from fegui.fem.recovery import Zones
@@ -38,6 +39,10 @@ class Domain:
         """Stress jumps where the material or the thickness does."""
         kinds = [(section.material, section.kind, _thickness(section)) for section in self.model.sections]
         return Zones(self.mesh, np.array([kinds.index(kind) for kind in kinds])[self.section_of_cell])
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        return Pattern(self.mesh.cells, len(self.mesh.points))
 
     @cached_property
     def densities(self) -> Floats:

@@ -21,43 +21,60 @@ def hooke(section: Section, material: Material, dim: int) -> Floats:
     return moduli
 
 
-def strain_operator(samples: Samples) -> Floats:
-    """B in ε = B·u: (cell, point, strain, unknown). The hoop strain u/r takes the place of zz."""
-    gradients = samples.gradients
-    cells, points, dim, nodes = gradients.shape
-    operator = np.zeros((cells, points, 2 * dim, nodes, dim))
-    for row, (i, j) in enumerate(_PAIRS):
-        if j < dim:
-            operator[:, :, row, :, i] = gradients[:, :, j]
-            operator[:, :, row, :, j] = gradients[:, :, i]
-    if samples.axisymmetric:
-        operator[:, :, 2, :, 0] = samples.shape / samples.positions[..., :1]
-    return operator.reshape(cells, points, 2 * dim, nodes * dim)
-
-
 def stiffness(samples: Samples, moduli: Floats) -> Floats:
-    """∫ Bᵀ·D·B."""
-    operator = strain_operator(samples)
-    stacked = (len(operator), -1, operator.shape[-1])
-    return operator.reshape(stacked).mT @ (moduli @ operator * samples.weights[..., None, None]).reshape(stacked)
+    """∫ Bᵀ·D·B: (cell, node, node, axis, axis). D is even over a cell, so it is applied after the integration."""
+    rates = samples.gradients
+    if samples.axisymmetric:
+        rates = np.concatenate([rates, _hoop_rates(samples)[:, :, None]], axis=2)
+    cells, points, count, nodes = rates.shape
+    rates = rates.reshape(cells, points, count * nodes)
+    products = (rates.mT @ (rates * samples.weights[..., None])).reshape(cells, count, nodes, count, nodes)
+    selector = _strain_selector(samples)
+    tensor = np.einsum("ski,st,tlj->klij", selector, moduli, selector)
+    matrices = products.transpose(0, 2, 4, 1, 3).reshape(cells, nodes**2, count**2) @ tensor.reshape(count**2, -1)
+    return matrices.reshape(cells, nodes, nodes, *tensor.shape[2:])
 
 
 def nodal_forces(samples: Samples, stress: Floats) -> Floats:
     """∫ Bᵀ·σ: (cell, node, axis)."""
-    forces = np.einsum("cpsu,cps->cu", strain_operator(samples), stress * samples.weights[..., None])
-    return forces.reshape(*samples.block.nodes.shape, -1)
+    selector = _strain_selector(samples)
+    weighted = (stress * samples.weights[..., None]) @ selector.reshape(len(selector), -1)
+    weighted = weighted.reshape(*stress.shape[:2], *selector.shape[1:])
+    forces = samples.against_gradients(weighted[:, :, : selector.shape[2]])
+    return forces + _hoop_rates(samples).mT @ weighted[:, :, 2] if samples.axisymmetric else forces
 
 
 def strain(samples: Samples, displacement: Floats) -> Floats:
-    slopes = samples.gradients @ displacement[samples.block.nodes][:, None]
-    dim = slopes.shape[-1]
-    strains = np.zeros((*slopes.shape[:2], 2 * dim))
+    rates = samples.gradient_of(displacement)
+    if samples.axisymmetric:
+        rates = np.concatenate([rates, (_hoop_rates(samples) @ displacement[samples.block.nodes])[:, :, None]], axis=2)
+    selector = _strain_selector(samples)
+    return rates.reshape(*rates.shape[:2], -1) @ selector.reshape(len(selector), -1).T
+
+
+def traction(stress: Floats, normals: Floats) -> Floats:
+    """σ·n."""
+    dim = normals.shape[-1]
+    return (stress[..., np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])[:dim, :dim]] @ normals[..., None])[..., 0]
+
+
+def _hoop_rates(samples: Samples) -> Floats:
+    return samples.shape / samples.positions[..., :1]
+
+
+def _strain_selector(samples: Samples) -> Floats:
+    """Which rates of which displacements make each strain: (strain, rate, axis).
+
+    The rates are the derivatives along each axis and, in axisymmetry, a division by the radius.
+    """
+    dim = samples.block.element.dim
+    selector = np.zeros((2 * dim, dim + samples.axisymmetric, dim))
     for row, (i, j) in enumerate(_PAIRS):
         if j < dim:
-            strains[..., row] = slopes[..., i, j] + (slopes[..., j, i] if i != j else 0)
+            selector[row, i, j] = selector[row, j, i] = 1
     if samples.axisymmetric:
-        strains[..., 2] = samples.interpolate(displacement[:, 0]) / samples.positions[..., 0]
-    return strains
+        selector[2, 2, 0] = 1
+    return selector
 
 
 def thermal_strain(samples: Samples, material: Material, warming: Floats) -> Floats:

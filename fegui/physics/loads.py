@@ -42,7 +42,7 @@ def applied_loads(domain: Domain, conditions: list[Condition]) -> list[Load]:
     return loads
 
 
-def on_nodes(loads: Iterable[Load], shape: tuple[int, int]) -> Floats:
+def on_nodes(loads: Iterable[Load], shape: tuple[int, ...]) -> Floats:
     return sum((sum_by(load.block.nodes, load.values, shape[0]) for load in loads), np.zeros(shape))
 
 

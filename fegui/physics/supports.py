@@ -1,6 +1,6 @@
 """Conditions that prescribe values, as one set of constraints, and springs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,8 @@ import numpy as np
 from fegui.arrays import Floats, Ints
 from fegui.errors import InputError, Problem, blame
 from fegui.fem import topology
-from fegui.fem.constraints import Constraints, Hold
+from fegui.fem.constraints import CERTAIN, Constraints, Hold
+from fegui.fem.mapping import Samples
 from fegui.fem.mesh import Block
 from fegui.fem.normals import nodal_normals
 from fegui.model import conditions as kinds
@@ -22,12 +23,12 @@ class Supports:
 
     def __init__(self, domain: Domain, conditions: list[Condition], components: int) -> None:
         self._domain = domain
-        held: list[tuple[Condition | None, Hold]] = []
+        held: list[tuple[Condition | None, Hold]] = [*_roller_holds(domain, conditions)]
         for condition in conditions:
             with blame(*condition.where):
                 held += [(condition, hold) for hold in _holds(domain, condition)]
         if domain.axisymmetric and components > 1:
-            on_axis = np.flatnonzero(np.abs(domain.mesh.points[:, 0]) <= 1e-9 * domain.mesh.size)
+            on_axis = np.flatnonzero(domain.body.on_axis)
             held += [(None, Hold.along(block, np.eye(2)[0])) for block in topology.vertices(domain.mesh.cells, on_axis)]
         self._owners = [condition for condition, _ in held]
         self.constraints = Constraints(domain.mesh, components, [hold for _, hold in held])
@@ -36,9 +37,25 @@ class Supports:
             raise InputError(*errors[:3])
         self.warnings = conflicts
 
-    def reactions(self, nodal: Floats) -> list[Load]:
-        """Divide what the nodes lack for their balance among the conditions that supply it."""
-        shares = zip(self._owners, self.constraints.holds, self.constraints.share_out(nodal), strict=True)
+    def reactions(self, nodal: Floats, field: Floats, inward: Callable[[Floats, Floats], Floats]) -> list[Load]:
+        """Divide what the nodes lack for their balance among the conditions that supply it.
+
+        The recovered stress or flux `field` only decides who gets what of a node that several elements share.
+        `inward` takes its values and a surface's normals to the load per area on the body.
+        """
+        domain, holds = self._domain, self.constraints.holds
+
+        def estimate(samples: Samples) -> Floats:
+            values = samples.shape @ field[domain.zones.renumber(samples.block).nodes]
+            return samples.against_shape(inward(values, samples.normals))
+
+        estimates = [
+            estimate(domain.body.sample(hold.block))
+            if hold.block.element.dim == domain.mesh.dim - 1
+            else np.zeros(hold.directions.shape)
+            for hold in holds
+        ]
+        shares = zip(self._owners, holds, self.constraints.share_out(nodal, estimates), strict=True)
         return [Load(condition, hold.block, values) for condition, hold, values in shares if condition]
 
     def _conflict(self, first: int, second: int, nodes: Ints) -> Problem:
@@ -69,15 +86,19 @@ def _holds(domain: Domain, condition: Condition) -> Iterator[Hold]:
             for block in domain.region_of(condition):
                 for axis, value in condition.by_axis.items():
                     yield Hold.along(block, axes[axis], value(points[block.nodes]))
-        case kinds.Roller():
-            facets = domain.region_of(condition)
-            for block, (normals, doubts) in zip(facets, nodal_normals(points, facets), strict=True):
-                for part in (doubts < 1e-7, doubts >= 1e-7):
-                    if part.any():
-                        yield Hold(block[part], normals[part], np.zeros(block.nodes[part].shape), doubts[part].mean())
         case kinds.Temperature():
             for block in domain.region_of(condition):
                 yield Hold.along(block, np.ones(1), condition.value(points[block.nodes]))
+
+
+def _roller_holds(domain: Domain, conditions: list[Condition]) -> Iterator[tuple[Condition, Hold]]:
+    """All together, or two rollers that meet smoothly would pin their seam between two nearly equal normals."""
+    facets = [(c, block) for c in conditions if isinstance(c, kinds.Roller) for block in domain.region_of(c)]
+    found = nodal_normals(domain.mesh.points, tuple(block for _, block in facets)) if facets else []
+    for (roller, block), (normals, doubts) in zip(facets, found, strict=True):
+        for part in (doubts < CERTAIN, doubts >= CERTAIN):
+            if part.any():
+                yield roller, Hold(block[part], normals[part], np.zeros(block.nodes[part].shape), doubts[part].mean())
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +110,7 @@ class Bedding:
     spread: Floats
 
     def matrices(self) -> Floats:
-        return np.kron(self.spread, np.diag(self.spring.stiffness))
+        return self.spread[..., None, None] * np.diag(self.spring.stiffness)
 
     def holds(self) -> list[Hold]:
         axes = np.eye(len(self.spring.stiffness))

@@ -1,5 +1,7 @@
 """Reading values from a result, in SI."""
 
+from itertools import compress
+
 import numpy as np
 
 from fegui.arrays import Floats, Mask, find_rows, join
@@ -28,7 +30,7 @@ def read(result: Result, probe: Probe, region: Blocks | None) -> float | list[fl
         supports = [action for action in result.actions if action.is_support]
         return _acting_on(result, supports, region, result.body.mesh.dim).tolist()
     if reading.name == "heat_flow":
-        return float(_acting_on(result, list(result.actions), region, 1)[0])
+        return _heat_flow(result, probe, region)
     total = result.cell_totals[reading.name][join([block.cell for block in region or result.body.mesh.cells])].sum()
     if np.isnan(total):
         raise probe.fault("The mass is not known, as a material has no density.", "read")
@@ -80,27 +82,57 @@ def _reduced(result: Result, reading: Reading, how: str | None, region: Blocks) 
     return float(nodal.max() if how == "max" else nodal.min())
 
 
+def _heat_flow(result: Result, probe: Probe, region: Blocks | None) -> float:
+    actions, mesh = list(result.actions), result.body.mesh
+    if region:
+        # What heats a body leaves again through its faces, so the sum of both would always be zero. Hence conditions
+        # on the region's own kind of element, if there are any, go before those on its sides and corners.
+        dim = region[0].element.dim
+        own = [a for a in actions if any(b.element.dim == dim and _lying_in(b, region).any() for b, _ in a.parts)]
+        if not own and dim == mesh.dim - 1 and all(topology.is_shared(mesh.cells, block) for block in region):
+            raise probe.fault(
+                f'"{probe.over}" lies between two bodies, where no heat enters the model. '
+                "For the heat that crosses it, read the mean heat flux over it.",
+                "over",
+            )
+        actions = own or actions
+    return float(_acting_on(result, actions, region, 1)[0])
+
+
 def _acting_on(result: Result, actions: list[Action], region: Blocks | None, components: int) -> Floats:
     """The sum of what acts on the region's own elements, and not of what only ends at its border."""
-    mesh = result.body.mesh
     parts = [part for action in actions for part in action.parts]
+    shares = _shares(result.body.mesh, [block for block, _ in parts], region)
+    return sum((share @ values for share, (_, values) in zip(shares, parts, strict=True)), np.zeros(components))
+
+
+def _shares(mesh: Mesh, blocks: list[Block], region: Blocks | None) -> list[Floats]:
+    """How much of each element belongs to the region."""
     if region is None:
-        return sum((values.sum(axis=0) for _, values in parts), np.zeros(components))
+        return [np.ones(len(block)) for block in blocks]
     inside, dim = mesh.node_mask(region), region[0].element.dim
-    within = [values[_lying_in(block, region, inside)] for block, values in parts if block.element.dim <= dim]
-    if not sum(map(len, within)):
-        # A line or point within a held face takes its nodes' share of that face's elements.
-        within = [
-            values * inside[block.nodes].mean(axis=1, keepdims=True)
-            for block, values in parts
-            if dim < block.element.dim < mesh.dim and mesh.node_mask([block])[inside].all()
-        ]
-    return sum((values.sum(axis=0) for values in within), np.zeros(components))
+    larger = [dim < block.element.dim < mesh.dim for block in blocks]
+    # Points that are all the nodes of an edge or face stand for it.
+    whole = [
+        _lying_in(block, region)
+        if block.element.dim <= dim
+        else inside[block.nodes].all(axis=1) & (is_larger and not dim)
+        for block, is_larger in zip(blocks, larger, strict=True)
+    ]
+    covered = mesh.node_mask(block[mask] for block, mask in zip(blocks, whole, strict=True))
+    # The rest of a line or of points within a held face takes its nodes' share of that face's elements.
+    rest = inside & ~covered
+    if not mesh.node_mask(compress(blocks, larger))[rest].all():
+        rest[:] = False
+    return [
+        mask + is_larger * rest[block.nodes].mean(axis=1)
+        for block, mask, is_larger in zip(blocks, whole, larger, strict=True)
+    ]
 
 
-def _lying_in(block: Block, region: Blocks, inside: Mask) -> Mask:
+def _lying_in(block: Block, region: Blocks) -> Mask:
     if block.element.dim == 0:
-        return inside[block.nodes[:, 0]]
+        return np.isin(block.nodes[:, 0], nodes_of(region))
     near = [part[np.isin(part.corners, block.corners).any(axis=1)] for part in region]
     sides = [side for side in topology.sides(near, block.element.dim) if side.element is block.element]
     return find_rows(topology.keys(block), topology.keys(sides[0])) >= 0 if sides else np.zeros(len(block), bool)

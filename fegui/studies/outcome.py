@@ -1,14 +1,12 @@
 """What every steady study does with its solution: check the balance, and make the result."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
-from fegui.arrays import Floats, Sparse, in_3d
+from fegui.arrays import Floats, in_3d
 from fegui.errors import Problem, SolveError
 from fegui.fem.mesh import Block
-from fegui.linalg.direct import solve
 from fegui.model.conditions import Condition, Mass
 from fegui.model.studies import Study
 from fegui.physics.domain import Domain
@@ -16,19 +14,6 @@ from fegui.physics.loads import Load
 from fegui.results.result import Action, Result
 
 MAX_IMBALANCE = 1e-3
-
-
-@dataclass
-class Solver:
-    """Solves linear systems, and remembers how the last one went."""
-
-    positive_definite: bool = True
-    summary: dict[str, float | int | str] = field(default_factory=dict)
-
-    def __call__(self, matrix: Sparse, right: Floats) -> Floats:
-        solution = solve(matrix, right, positive_definite=self.positive_definite)
-        self.summary = {"solver": solution.solver, "residual": solution.residual}
-        return solution.values
 
 
 def checked_imbalance(loads: Sequence[Load], noise: float, components: slice = slice(None)) -> float:

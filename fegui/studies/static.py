@@ -1,29 +1,74 @@
 """Linear statics: K·u = f, with thermal strain."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from fegui.arrays import Floats, Sparse, sum_by
 from fegui.errors import Problem, blame
-from fegui.fem.assembly import assemble
+from fegui.fem.assembly import ElementMatrices
 from fegui.fem.mapping import Samples
-from fegui.model.materials import Material
+from fegui.model.materials import Material, PlaneStress
 from fegui.model.readers import FromStudy
 from fegui.model.studies import Static
 from fegui.physics import elasticity
 from fegui.physics.domain import Domain
-from fegui.physics.loads import applied_loads, on_nodes
+from fegui.physics.loads import Load, applied_loads, on_nodes
 from fegui.physics.mobility import require_held
 from fegui.physics.supports import Bedding, Supports, beddings
 from fegui.progress import Progress
 from fegui.results.result import Result
-from fegui.studies.outcome import Solver, checked_imbalance, make_result
+from fegui.studies.equilibrium import Equations, find_equilibrium
+from fegui.studies.outcome import checked_imbalance, make_result
 
 FreeStrain = Callable[[Samples, Material], Floats]
 
 LARGE_MOTION = 0.1
 """As a fraction of the model's size."""
+LOCKING = {1: 0.45, 2: 0.499}
+"""For each order, the Poisson's ratio above which cells that cannot keep their volume spoil the stresses."""
+
+
+@dataclass(frozen=True)
+class Balance:
+    """The net force on the nodes, as a function of their displacements."""
+
+    domain: Domain
+    applied: list[Load]
+    springs: list[Bedding]
+    free_strain: FreeStrain | None
+
+    def loads(self, displacement: Floats) -> list[Load]:
+        return [*self.applied, *(spring.reaction(displacement) for spring in self.springs)]
+
+    def net_force(self, unknowns: Floats) -> Floats:
+        displacement = unknowns.reshape(self.domain.mesh.points.shape)
+        net = on_nodes(self.loads(displacement), displacement.shape)
+        if self.free_strain or unknowns.any():
+            for samples, _, stress in self.strains_and_stresses(displacement):
+                net -= sum_by(samples.block.nodes, elasticity.nodal_forces(samples, stress), len(net))
+        return net.ravel()
+
+    def stiffness(self, unknowns: Floats, progress: Progress) -> Sparse:
+        return self.domain.pattern.assemble(self._matrices(progress), self.domain.mesh.dim)
+
+    def strains_and_stresses(self, displacement: Floats) -> Iterator[tuple[Samples, Floats, Floats]]:
+        """The strain is the elastic part."""
+        for section, material, cells in self.domain.chunks():
+            samples = self.domain.body.sample(cells)
+            strain = elasticity.strain(samples, displacement)
+            if self.free_strain:
+                strain -= self.free_strain(samples, material)
+            yield samples, strain, strain @ elasticity.hooke(section, material, self.domain.mesh.dim)
+
+    def _matrices(self, progress: Progress) -> Iterator[ElementMatrices]:
+        yield from ((spring.block.nodes, spring.matrices()) for spring in self.springs)
+        chunks = self.domain.chunks()
+        for done, (section, material, cells) in enumerate(chunks):
+            progress(done / len(chunks), "Assembling")
+            moduli = elasticity.hooke(section, material, self.domain.mesh.dim)
+            yield cells.nodes, elasticity.stiffness(self.domain.body.sample(cells), moduli)
 
 
 def solve(domain: Domain, study: Static, earlier: Mapping[str, Result], progress: Progress) -> Result:
@@ -34,27 +79,25 @@ def solve(domain: Domain, study: Static, earlier: Mapping[str, Result], progress
     supports, springs = Supports(domain, conditions, shape[1]), beddings(domain, conditions)
     loads = applied_loads(domain, conditions)
     require_held(domain, [*supports.constraints.holds, *(hold for spring in springs for hold in spring.holds())])
-    free_strain = _free_strain(domain, study, earlier)
+    balance = Balance(domain, loads, springs, _free_strain(domain, study, earlier))
 
-    stiffness, thermal_forces = _assemble(domain, springs, free_strain, progress.part(0.05, 0.3))
-    forces = (on_nodes(loads, shape) + thermal_forces).ravel()
-    progress(0.35, f"Solving for {forces.size:,} unknowns")
-    solver = Solver()
-    unknowns = supports.constraints.step(np.zeros(forces.size), stiffness, forces, solver)
-    displacement = unknowns.reshape(shape)
+    equations = Equations(supports.constraints, balance.net_force, balance.stiffness)
+    found = find_equilibrium(equations, np.zeros(domain.mesh.points.size), progress.part(0.05, 0.9))
+    displacement = found.values.reshape(shape)
 
-    loads += supports.reactions((stiffness @ unknowns - forces).reshape(shape))
-    loads += [spring.reaction(displacement) for spring in springs]
-    noise = 1e-10 * float(stiffness.diagonal() @ np.abs(unknowns) + np.abs(thermal_forces).sum())
-    imbalance = checked_imbalance(loads, noise, slice(1, 2) if domain.axisymmetric else slice(None))
-    stress, energies = _stresses(domain, displacement, free_strain, progress.part(0.9, 1))
+    progress(0.9, "Recovering stresses")
+    stress, energies = _stresses(balance, displacement)
+    loads = balance.loads(displacement) + supports.reactions(
+        -found.residual.reshape(shape), stress, elasticity.traction
+    )
+    imbalance = checked_imbalance(loads, found.noise, slice(1, 2) if domain.axisymmetric else slice(None))
     return make_result(
         domain,
         study,
         {"stress": stress, "displacement": displacement[domain.zones.origin]},
         loads,
-        {"dofs": forces.size, **solver.summary, "imbalance": imbalance},
-        _warnings(domain, study, displacement, stress),
+        {"dofs": displacement.size, **found.summary, "imbalance": imbalance},
+        [*_locking_warnings(domain), *_warnings(domain, study, displacement, stress)],
         {"strain_energy": energies},
     )
 
@@ -76,37 +119,31 @@ def _free_strain(domain: Domain, study: Static, earlier: Mapping[str, Result]) -
     return free_strain
 
 
-def _assemble(
-    domain: Domain, springs: list[Bedding], free_strain: FreeStrain | None, progress: Progress
-) -> tuple[Sparse, Floats]:
-    node_count, dim = domain.mesh.points.shape
-    parts = [(spring.block.nodes, spring.matrices()) for spring in springs]
-    forces = np.zeros((node_count, dim))
-    chunks = domain.chunks()
-    for done, (section, material, cells) in enumerate(chunks):
-        progress(done / len(chunks), "Assembling")
-        samples, moduli = domain.body.sample(cells), elasticity.hooke(section, material, dim)
-        parts.append((cells.nodes, elasticity.stiffness(samples, moduli)))
-        if free_strain:
-            restrained = elasticity.nodal_forces(samples, free_strain(samples, material) @ moduli)
-            forces += sum_by(cells.nodes, restrained, node_count)
-    return assemble(parts, node_count, dim), forces
-
-
-def _stresses(
-    domain: Domain, displacement: Floats, free_strain: FreeStrain | None, progress: Progress
-) -> tuple[Floats, Floats]:
+def _stresses(balance: Balance, displacement: Floats) -> tuple[Floats, Floats]:
     """The recovered stress, and each cell's elastic energy."""
-    sampled, energies = [], np.zeros(domain.mesh.cell_count)
-    chunks = domain.chunks()
-    for done, (section, material, cells) in enumerate(chunks):
-        progress(done / len(chunks), "Recovering stresses")
-        samples = domain.body.sample(cells)
-        elastic = elasticity.strain(samples, displacement) - (free_strain(samples, material) if free_strain else 0)
-        stress = elastic @ elasticity.hooke(section, material, domain.mesh.dim)
-        sampled.append((cells, stress))
-        energies[cells.cell] = ((stress * elastic).sum(axis=-1) * samples.weights).sum(axis=1) / 2
-    return domain.zones.recover(sampled), energies
+    sampled, energies = [], np.zeros(balance.domain.mesh.cell_count)
+    for samples, strain, stress in balance.strains_and_stresses(displacement):
+        sampled.append((samples.block, stress))
+        energies[samples.block.cell] = np.einsum("cps,cps,cp->c", stress, strain, samples.weights) / 2
+    return balance.domain.zones.recover(sampled), energies
+
+
+def _locking_warnings(domain: Domain) -> list[Problem]:
+    order = domain.mesh.cells[0].element.order
+    advice = "Use second-order cells." if order == 1 else f"Check with a ratio of {LOCKING[2]}."
+    locking = (
+        section.material
+        for section, material, _ in domain.chunks()
+        if not isinstance(section, PlaneStress) and (material.poisson or 0) > LOCKING[order]
+    )
+    return [
+        Problem(
+            f'"{name}" is nearly incompressible, so the cells may be too stiff and their stresses far off. {advice}',
+            ("materials", name, "poisson"),
+            warning=True,
+        )
+        for name in dict.fromkeys(locking)
+    ]
 
 
 def _warnings(domain: Domain, study: Static, displacement: Floats, stress: Floats) -> list[Problem]:

@@ -1,0 +1,61 @@
+"""Intel's PARDISO, where it is installed."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib import metadata
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from fegui.arrays import Floats, Sparse
+
+# By their numbers in MKL's manual. Refinement is left off, since the caller does it only when it is needed.
+_SETTINGS = {1: 1, 2: 2, 8: 0, 10: 13}
+_OUT_OF_MEMORY = (-2, -9)
+
+
+@cache
+def library() -> Any:
+    """The pypardiso module, or None."""
+    # Left to itself it searches every installed package for MKL, again for each factorisation.
+    with suppress(metadata.PackageNotFoundError):
+        for file in metadata.files("mkl") or ():
+            if "mkl_rt" in file.name and (path := str(file.locate())) and os.access(path, os.R_OK):
+                os.environ.setdefault("PYPARDISO_MKL_RT", path)
+    try:
+        import pypardiso
+    except (ImportError, OSError):
+        return None
+    return pypardiso
+
+
+@contextmanager
+def factorised(matrix: Sparse, positive_definite: bool) -> Iterator[Callable[[Floats], Floats]]:
+    module = library()
+    matrix.sort_indices()
+    stored = _upper_triangle(matrix) if positive_definite else csr_matrix(matrix)
+    solver = module.PyPardisoSolver(mtype=2 if positive_definite else 11, size_limit_storage=0)
+    for number, value in _SETTINGS.items():
+        solver.set_iparm(number, value)
+
+    def checked(call: Callable[..., Floats], *arguments: Floats) -> Floats:
+        try:
+            return call(stored, *arguments)
+        except module.pardiso_wrapper.PyPardisoError as error:
+            raise (MemoryError() if error.value in _OUT_OF_MEMORY else ArithmeticError(error)) from error
+
+    try:
+        checked(solver.factorize)
+        yield lambda right: checked(solver.solve, right)
+    finally:
+        solver.free_memory(everything=True)
+
+
+def _upper_triangle(matrix: Sparse) -> Sparse:
+    rows = np.repeat(np.arange(matrix.shape[0], dtype=matrix.indices.dtype), np.diff(matrix.indptr))
+    kept = np.flatnonzero(matrix.indices >= rows)
+    row_starts = np.searchsorted(kept, matrix.indptr).astype(matrix.indptr.dtype)
+    return csr_matrix((matrix.data[kept], matrix.indices[kept], row_starts), matrix.shape)
