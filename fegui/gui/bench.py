@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QByteArray, QPoint, Qt
+from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QWidget
 
 from fegui.gui import menus, widgets
@@ -43,6 +43,8 @@ class Bench(QMainWindow):
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self._session, self._actions = session, actions
+        self.was_shown = False
+        self.stored_layout: QByteArray | None = None
         self.viewport = Viewport(palette)
         self.stage = Stage(session, self.viewport)
         self.exporter = Exporter(self, session, files, self.stage)
@@ -75,6 +77,8 @@ class Bench(QMainWindow):
             "Output": self.output,
         }
         self.docks = {title: self._dock(title, panel) for title, panel in panels.items()}
+        for panel in (self.tree, self._side):
+            panel.setMinimumWidth(250)
         self.docks["Output"].setTitleBarWidget(QWidget())  # its tabs are title enough
         self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         self.arrange()
@@ -101,6 +105,14 @@ class Bench(QMainWindow):
             dock.show()
         self.resizeDocks([tree, side], [290, 270], Qt.Orientation.Horizontal)
         self.resizeDocks([tree, properties, output], [340, 300, 150], Qt.Orientation.Vertical)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Docks can be sized only once there is room to share out."""
+        if not self.was_shown:
+            self.was_shown = True
+            self.layout().activate()  # type: ignore[union-attr]
+            if not (self.stored_layout and self.restoreState(self.stored_layout)):
+                self.arrange()
 
     def _dock(self, title: str, panel: QWidget) -> QDockWidget:
         dock = QDockWidget(title, self)

@@ -113,4 +113,4 @@ class ProbeTool(StageTool):
 
 
 def _tidied(point: Floats, scene: ResultScene) -> Floats:
-    return np.where(np.abs(point) < 1e-9 * scene.result.body.mesh.size, 0.0, point)
+    return np.where(np.abs(point) < 2e-6 * scene.result.body.mesh.size, 0.0, point)

@@ -133,6 +133,7 @@ def soon(owner: QWidget, function: Callable[[], object]) -> Callable[..., None]:
     """A listener that calls the function once, from the event loop, however many changes came at once."""
     timer = QTimer(owner, singleShot=True, interval=0)
     timer.timeout.connect(function)
+    timer.start()  # and once at the start
     return lambda *_: timer.start()
 
 
@@ -167,6 +168,7 @@ class Options(QComboBox):
             self._options = dict(options)
             self.clear()
             self.addItems(list(options.values()))
+            self.updateGeometry()
             self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 500))
         self.show_value(value)
 
@@ -175,6 +177,7 @@ class Options(QComboBox):
 
     def fitted(self) -> "Options":
         """As wide as its longest label, for a toolbar."""
+        self.setMinimumContentsLength(0)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         return self

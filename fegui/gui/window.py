@@ -119,7 +119,8 @@ class MainWindow(QMainWindow):
             self.files.after_saving(lambda: self._posted.emit(self.close_without_asking))
             return
         self._settings.setValue("geometry", self.saveGeometry())
-        self._settings.setValue("docks", self.bench.saveState())
+        if self.bench.was_shown:
+            self._settings.setValue("docks", self.bench.saveState())
         self.session.workspace.close()
         self.bench.timeline.pause()
         self.bench.viewport.close()
@@ -151,7 +152,7 @@ class MainWindow(QMainWindow):
         elif self.height() == self.screen().availableSize().height():
             self.setWindowState(Qt.WindowState.WindowMaximized)  # or its frame would push it off the screen
         if isinstance(docks := self._settings.value("docks"), QByteArray):
-            self.bench.restoreState(docks)
+            self.bench.stored_layout = docks
 
     def _list_recent(self) -> None:
         recent, menu = [path for path in self.files.recent if path.is_file()], self._submenus["Open recent"]

@@ -14,7 +14,7 @@ from fegui.view.canvas import polydata
 def _source(shape: str) -> tuple[Floats, Ints, Floats]:
     """Each runs along x from 0 to 1."""
     if shape == "arrow":
-        source = pv.Arrow(tip_length=0.32, tip_radius=0.11, shaft_radius=0.035, tip_resolution=12, shaft_resolution=8)
+        source = pv.Arrow(tip_length=0.32, tip_radius=0.13, shaft_radius=0.045, tip_resolution=12, shaft_resolution=8)
     elif shape == "cone":
         source = pv.Cone(center=(0.5, 0, 0), radius=0.42, resolution=14)
     else:

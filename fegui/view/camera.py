@@ -56,7 +56,7 @@ class Camera:
         seen = (in_3d(points) - self.pivot) @ self.axes.T
         low, high = seen.min(axis=0), seen.max(axis=0)
         margin = min(left_margin, 0.3 * self.size[0])
-        self.pixel = float(((high - low)[:2] / (self.size - [margin, 0])).max()) / 0.76 or self.pixel
+        self.pixel = float(((high - low)[:2] / (self.size - [margin, 0])).max()) / 0.8 or self.pixel
         self.target = self.pivot + ((low + high) / 2 - [margin / 2 * self.pixel, 0, 0]) @ self.axes
 
     def follow(self, other: "Camera") -> None:

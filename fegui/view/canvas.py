@@ -56,12 +56,13 @@ class Canvas:
         self._front.SetLayer(1)
         self._front.SetActiveCamera(plotter.renderer.GetActiveCamera())
         self.shows_axes = True
+        self._callouts: list[Actor] = []
         self._triad_of: tuple[Any, ...] = ()
         plotter.render_window.SetNumberOfLayers(2)
         plotter.render_window.AddRenderer(self._front)
         plotter.camera_set = True
         plotter.remove_all_lights()
-        for position, intensity in (((-0.35, 0.6, 1), 0.78), ((0.8, -0.25, 0.55), 0.34)):
+        for position, intensity in (((-0.25, 0.9, 0.8), 0.8), ((0.8, -0.1, 0.6), 0.45), ((-0.8, -0.4, 0.5), 0.15)):
             light = vtkLight()
             light.SetLightTypeToCameraLight()
             light.SetPosition(*position)
@@ -89,6 +90,13 @@ class Canvas:
         """Call before each frame."""
         self.plotter.set_background(self.palette.bottom, top=self.palette.top)
         self.camera.apply(self.plotter.renderer.GetActiveCamera())
+        self._callouts = [actor for actor in self._callouts if self._front.HasViewProp(actor)]
+        for actor in self._callouts:
+            place = actor.GetPositionCoordinate()
+            x = self.camera.project(np.array(place.GetReferenceCoordinate().GetValue()))[0]
+            on_left = bool(x + 20 + 7.5 * len(actor.GetInput()) > self.camera.size[0])
+            actor.GetTextProperty().SetJustification(2 * on_left)
+            place.SetValue((-10 if on_left else 10) * self._ratio(), place.GetValue()[1])
         if self.shows_axes and (seen := (*self.camera.axes.ravel(), self._ratio())) != self._triad_of:
             self._triad_of = seen
             self.set("triad", self._triad(), in_front=True)
@@ -102,8 +110,8 @@ class Canvas:
         look = actor.GetProperty()
         look.SetOpacity(opacity)
         look.SetLighting(not flat)
-        look.SetAmbient(0.36)
-        look.SetDiffuse(0.68)
+        look.SetAmbient(0.44)
+        look.SetDiffuse(0.66)
         return actor
 
     def lines(self, data: Any, colour: str, width: float = 1, *, lift: float = 0, opacity: float = 1) -> Actor:
@@ -151,6 +159,12 @@ class Canvas:
             style.SetFrameWidth(round(3 * self._ratio()))
             style.SetFrameColor(_rgb(self.palette.plate))
         return self._placed(actor, anchor, offset)
+
+    def callout(self, words: str, point: Floats, rise: float) -> Actor:
+        """A label beside a point, on whichever side has room."""
+        actor = self.text(words, point, (10, rise), plate=True)
+        self._callouts.append(actor)
+        return actor
 
     def figure(self, pixels: Floats, pieces: Ints, fills: list[Any], anchor: Anchor, width: float = 1) -> Actor:
         """Flat polygons or segments, one colour each, in pixels right of and above the anchor."""

@@ -17,7 +17,7 @@ from fegui.model.readers import AboutAxes, Number, Vector
 from fegui.view.arrows import arrows, spread_out
 from fegui.view.skins import Sheet, entity_sheets
 
-LENGTH = 0.075
+LENGTH = 0.09
 """Of an arrow, as a fraction of the model's size."""
 
 

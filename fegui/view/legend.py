@@ -51,7 +51,7 @@ class ColourScale:
         mapper.ScalarVisibilityOn()
         mapper.InterpolateScalarsBeforeMappingOn()
         # Little shading, so that colours stay those of the legend.
-        actor.GetProperty().SetAmbient(0.52)
+        actor.GetProperty().SetAmbient(0.56)
         actor.GetProperty().SetDiffuse(0.52)
         return actor
 

@@ -116,9 +116,9 @@ class ModelScene(Scene):
                 actors += solid
                 in_front += front
             with suppress(InputError):
-                actors += [
-                    self.canvas.surface(data, colour) for data in glyphs.symbols(condition, self._outline, region)
-                ]
+                for data in glyphs.symbols(condition, self._outline, region):
+                    actors.append(self.canvas.surface(data, colour))
+                    in_front.append(self.canvas.surface(data, colour, opacity=0.18))  # those behind show through
                 key.append((colour, glyphs.describe(condition, self._model)))
         self.canvas.set("conditions", actors)
         self.canvas.set("conditions behind", in_front, in_front=True)

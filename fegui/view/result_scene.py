@@ -187,7 +187,7 @@ class ResultScene(Scene):
             self._moving["edges"].append(self._part(skin.edges))
             actors.append(canvas.lines(self._moving["edges"][1].data, colours.EDGE, opacity=0.28))
         if look.undeformed and self.scale:
-            actors.append(canvas.lines(outline.data(), canvas.palette.faint, lift=-1))
+            actors.append(canvas.lines(self._part(outline).data, canvas.palette.faint, lift=-1))
         canvas.set("body", actors)
 
     def _shown_nodes(self) -> Ints:
@@ -213,7 +213,7 @@ class ResultScene(Scene):
     def _pin(self, layer: str, rest: Floats, motion: Floats, labels: Sequence[str], colour: str) -> None:
         placed = []
         for row, (words, point, moves) in enumerate(zip(labels, rest, motion, strict=True)):
-            text = self.canvas.text(words, point, (10, -14 if layer == "extremes" and row else 14), plate=True)
+            text = self.canvas.callout(words, point, -14 if layer == "extremes" and row else 14)
             placed += [(actor, point, moves) for actor in (self.canvas.disc(point, colour, 8), text)]
         self._labels[layer] = placed
         self.canvas.set(layer, [actor for actor, _, _ in placed], in_front=True)
@@ -225,16 +225,16 @@ class ResultScene(Scene):
         if not nodes.size:
             return
         nodes = nodes[:: len(nodes) // 20_000 + 1]
-        nodes = nodes[spread_out(mesh.points[nodes], mesh.size / 60, MOST_VECTORS)]
+        nodes = nodes[spread_out(mesh.points[nodes], mesh.size / 36, MOST_VECTORS)]
         if self.reading.field == "stress":
             sizes, directions = np.linalg.eigh(as_matrices(self._field[nodes]))
             rows, main = np.arange(len(nodes)), np.abs(sizes).argmax(axis=1)
             half = directions[rows, :, main] * sizes[rows, main, None]
             nodes, vectors = np.tile(nodes, 2), np.vstack([half, -half])
-            inward, length = np.tile(sizes[rows, main] < 0, 2)[:, None], mesh.size / 25
+            inward, length = np.tile(sizes[rows, main] < 0, 2)[:, None], mesh.size / 22
         else:
             vectors = in_3d(self.result.fields["heat_flux" if self.result.physics == "heat" else "displacement"][nodes])
-            inward, length = np.zeros((len(nodes), 1), bool), mesh.size / 16
+            inward, length = np.zeros((len(nodes), 1), bool), mesh.size / 14
         sizes = np.linalg.norm(vectors, axis=1, keepdims=True)
         vectors = vectors * length / np.maximum(sizes, np.percentile(sizes, 95) or 1)
         data = arrows(in_3d(mesh.points[nodes]) - vectors * inward, vectors)

@@ -29,7 +29,8 @@ class Plane:
         return (in_3d(points) - self.origin) @ self.normal <= 0
 
     def clip(self, data: Any) -> Any:
-        return data.clip(self.normal, self.origin) if data.n_cells else data
+        clipped = data.clip(normal=self.normal, origin=self.origin) if data.n_cells else data
+        return clipped.triangulate() if clipped.GetNumberOfPolys() else clipped
 
     def face(self, mesh: Mesh, cells: Blocks, arrays: dict[str, Floats]) -> Any:
         """Where it passes through solid cells, with nodal arrays interpolated."""
@@ -44,4 +45,4 @@ class Plane:
         )
         for name, values in arrays.items():
             grid.point_data[name] = values
-        return grid.slice(self.normal, self.origin, generate_triangles=True)
+        return grid.slice(normal=self.normal, origin=self.origin, generate_triangles=True)

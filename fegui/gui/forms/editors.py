@@ -195,9 +195,15 @@ def _left_out(item: Where, key: Key) -> dict[Any, str]:
 def _choices(session: Session, item: Where, key: Key) -> dict[Any, str]:
     assert isinstance(key.reader, readers.Choice)
     options, dim = dict(key.reader.options), session.model.dim
-    if key.name == "shape":
-        options = dict(CELL_SHAPES[dim])
-    elif key.name == "read":
+    if item == ("mesh",):
+        options = dict(CELL_SHAPES[dim]) if key.name == "shape" else options
+        default = options[2] if key.name == "order" else next(iter(options.values()))
+        if session.model.imported_mesh:
+            return {None: "As in the file"} | options
+        # The default stands for itself, unless the file spells it out.
+        given = lookup(session.model.document, ("mesh", key.name))
+        return {None if text == default and value != given else value: text for value, text in options.items()}
+    if key.name == "read":
         options = {name: text for name, text in options.items() if dim == 3 or not READINGS[name].only_3d}
     return _left_out(item, key) | options
 

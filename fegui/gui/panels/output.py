@@ -3,14 +3,17 @@
 import time
 from collections.abc import Mapping, Set
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QIcon
-from PySide6.QtWidgets import QPlainTextEdit, QTabWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QPlainTextEdit, QTabWidget
 
 from fegui.gui import theme
 from fegui.gui.panels.chart import Chart
 from fegui.gui.panels.problems import ProblemList
 from fegui.gui.panels.tables import Tables
 from fegui.workspace.session import Session
+
+CHART_HEIGHT = 210
 
 
 class Output(QTabWidget):
@@ -42,6 +45,12 @@ class Output(QTabWidget):
         self.setCurrentWidget(page)
         if (dock := self.parentWidget()) and self.window().isVisible() and self._session.workspace.is_open:
             dock.show()
+            if (
+                page is self.chart
+                and isinstance(bench := dock.parentWidget(), QMainWindow)
+                and isinstance(dock, QDockWidget)
+            ):
+                bench.resizeDocks([dock], [max(dock.height(), CHART_HEIGHT)], Qt.Orientation.Vertical)
 
     def _show_outcome(self) -> None:
         workspace = self._session.workspace

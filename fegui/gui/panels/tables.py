@@ -82,12 +82,13 @@ class Tables(QWidget):
         bold.setBold(True)
         for row, cells in enumerate(table.rows):
             for column, cell in enumerate(cells):
+                is_sum = self.name == "Balance" and row == len(table.rows) - 1
                 item = QTableWidgetItem(
-                    cell if isinstance(cell, str) else f"{cell:,}" if isinstance(cell, int) else format_number(cell, 6)
+                    format_number(cell, 2 if is_sum else 6) if isinstance(cell, float) else _text(cell)
                 )
                 if not isinstance(cell, str):
                     item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-                if self.name == "Balance" and row == len(table.rows) - 1:
+                if is_sum:
                     item.setFont(bold)
                 self.grid.setItem(row, column, item)
         self.grid.resizeColumnsToContents()
@@ -111,3 +112,7 @@ class Tables(QWidget):
             )
             rows += [(title, part, unit.symbol, probe.reading.title) for title, part in parts.items()]
         return Table(("Probe", "Value", "Unit", "Reads"), tuple(rows))
+
+
+def _text(cell: str | int) -> str:
+    return cell if isinstance(cell, str) else f"{cell:,}"
