@@ -81,7 +81,7 @@ def test_a_warm_ball_in_a_spherical_seat(order):
         {"kind": "intersect", "name": "eighth", "of": ["ball", "block"]},
     ]
     rollers = [condition("roller", faces("x >= 0"))]
-    mesh = meshed(0.3 if order == 2 else 0.15, order=order)
+    mesh = meshed(0.2 if order == 2 else 0.1, order=order)
     read = Solved(geometry, section("solid"), rollers, mesh, studies=warmed(400), seat=faces([0.6, 0.6, 0.6]))
     pressure = YOUNG * 1e-3 / (1 - 2 * POISSON)
     assert read("stress_xx", reduce="mean") == approx(-pressure, rel=1e-4 if order == 2 else 1e-3)
