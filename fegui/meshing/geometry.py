@@ -1,7 +1,7 @@
 """A model's features built into joined, named bodies in the kernel."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +9,11 @@ import numpy as np
 
 from fegui.errors import InputError, Problem, blame
 from fegui.fem.mesh import Entity
-from fegui.meshing import cad, kernel, operations, primitives
+from fegui.files.drawings.curves import Face
+from fegui.meshing import booleans, cad, fillets, kernel, operations, primitives, profiles
 from fegui.meshing.kernel import Tag, occ
 from fegui.meshing.naming import name_entities
-from fegui.meshing.parts import Named, Part
+from fegui.meshing.parts import Part
 from fegui.model import features
 from fegui.model.model import Model
 from fegui.progress import Progress
@@ -28,8 +29,8 @@ _PRIMITIVES: dict[type[features.Feature], Callable[[Any, float], Part]] = {
     features.Sphere: primitives.sphere,
 }
 _OPERATIONS: dict[type[features.Feature], Callable[[Any, operations.Parts, float], Part]] = {
-    features.Extrude: operations.extrude,
-    features.Revolve: operations.revolve,
+    features.Extrude: profiles.extrude,
+    features.Revolve: profiles.revolve,
     features.Union: operations.unite,
     features.Subtract: operations.subtract,
     features.Intersect: operations.intersect,
@@ -38,7 +39,7 @@ _OPERATIONS: dict[type[features.Feature], Callable[[Any, operations.Parts, float
     features.Mirror: operations.mirror,
     features.LinearPattern: operations.linear_pattern,
     features.CircularPattern: operations.circular_pattern,
-    features.Fillet: operations.fillet,
+    features.Fillet: fillets.fillet,
 }
 
 
@@ -54,22 +55,30 @@ class Geometry:
 
 
 def build(model: Model, progress: Progress) -> Geometry:
-    """Needs a session, in which it leaves the bodies and nothing else."""
-    scale = _scale(model)
-    parts: dict[str, Part] = {}
+    """Needs a session, in which it leaves the bodies, and nothing else, to be meshed."""
     notes: list[str] = []
+    drawings = cad.drawings_of(model, notes)
+    scale = _scale(model, drawings)
+    parts: dict[str, Part] = {}
     for done, feature in enumerate(model.features):
         progress(0.7 * done / len(model.features), f"Building {feature.name}")
         with blame(*feature.where), kernel.failing_as(InputError, f'"{feature.name}" could not be built.'):
-            parts[feature.name] = part = _build_feature(model, feature, parts, scale, notes)
+            if isinstance(feature, features.Import):
+                part = cad.imported(model, feature, drawings.get(feature.name), scale, notes)
+            elif type(feature) in _PRIMITIVES:
+                part = _PRIMITIVES[type(feature)](feature, scale)
+            else:
+                part = _OPERATIONS[type(feature)](feature, parts, scale)
             if model.dim == 2 and not _is_flat(part):
                 raise InputError(f'"{feature.name}" does not lie in the plane z = 0, so it needs space = "3d".')
+        parts[feature.name] = part
     progress(0.7, "Joining bodies")
     used = {name for feature in model.features for name in feature.inputs}
     with blame("geometry"), kernel.failing_as(InputError, "The bodies could not be joined."):
-        whole = _joined([part for name, part in parts.items() if name not in used], notes)
-        names = name_entities(whole, model.dim)
-        kernel.keep_only(names)
+        bodies = booleans.joined([part for name, part in parts.items() if name not in used])
+        notes += _overlaps(bodies, model.dim)
+        names = name_entities(bodies)
+        kernel.keep_only(list(names))
     number = {tag: index for index, tag in enumerate(names)}
     entities = (
         Entity(
@@ -83,23 +92,15 @@ def build(model: Model, progress: Progress) -> Geometry:
     return Geometry(model.dim, scale, tuple(names), tuple(entities), tuple(dict.fromkeys(notes)))
 
 
-def _build_feature(
-    model: Model, feature: features.Feature, parts: operations.Parts, scale: float, notes: list[str]
-) -> Part:
-    if isinstance(feature, features.Import):
-        return cad.imported(feature, model.files[feature.file].content, scale, notes)
-    if type(feature) in _PRIMITIVES:
-        return _PRIMITIVES[type(feature)](feature, scale)
-    return _OPERATIONS[type(feature)](feature, parts, scale)
-
-
-def _scale(model: Model) -> float:
+def _scale(model: Model, drawings: Mapping[str, tuple[Face, ...]]) -> float:
     """The kernel's tolerance is absolute, so the model is scaled to some hundreds of its units."""
     sizes = []
     for feature in model.features:
         match feature:
+            case features.Import() if feature.name in drawings:
+                sizes.append(cad.size_of(drawings[feature.name]))
             case features.Import():
-                return 1 / feature.unit.scale if feature.unit and feature.unit.scale < 1e-3 else 1000.0
+                return 1 / min(cad.unit_of_part(feature), 1e-3)
             case features.Outline():
                 sizes.append(np.ptp(feature.vertices(), axis=0).max())
             case features.Box():
@@ -108,28 +109,22 @@ def _scale(model: Model) -> float:
                 sizes.append(max(feature.radii))
             case features.Circle() | features.Sphere() | features.Cylinder():
                 sizes.append(feature.radius)
-    if not 1e-12 < max(sizes) < 1e12:
-        raise InputError(Problem(f"The geometry is {max(sizes):.3g} m across. Check its units.", ("geometry",)))
-    return 10.0 ** (2 - math.floor(math.log10(max(sizes))))
+    if not 1e-12 < min(sizes) <= max(sizes) < 1e12:
+        odd = min(sizes) if min(sizes) <= 1e-12 else max(sizes)
+        raise InputError(Problem(f"A feature is {odd:.3g} m across. Check its units.", ("geometry",)))
+    # A tool that is far larger than the part must not shrink the part to the tolerance.
+    return 10.0 ** (2 - math.floor(math.log10(min(max(sizes), 1e3 * min(sizes)))))
 
 
 def _is_flat(part: Part) -> bool:
-    tolerance = 1e-5 * kernel.extent(part.tags) + 1e-6
-    return all(abs(z) <= tolerance for tag in part.tags for z in occ.getBoundingBox(*tag)[2::3])
+    return bool(np.abs(kernel.boxes_of(part.tags)[..., 2]).max() <= 10 * kernel.tolerance_of(part.tags))
 
 
-def _joined(parts: list[Part], notes: list[str]) -> Part:
-    """Bodies that touch come to share their interface. Where they overlap, the later one owns the overlap."""
-    bodies = [body for part in parts for body in part.bodies]
-    carriers = tuple(carrier for part in parts for carrier in part.carriers)
-    if len(bodies) == 1:
-        return Part(tuple(bodies), carriers)
-    owners: dict[Tag, Named] = {}
-    pieces = occ.fragment(occ.copy([body.tag for body in bodies]), [])[1]
-    for body, tags in zip(bodies, pieces, strict=True):
-        for tag in tags:
-            if tag in owners:
-                first, second = owners[tag].names[0], body.names[0]
-                notes.append(f'"{first}" and "{second}" overlap. The overlap belongs to "{second}".')
-            owners[tag] = Named(tag, body.names)
-    return Part(tuple(owners.values()), carriers)
+def _overlaps(parts: list[Part], dim: int) -> Iterator[str]:
+    owners: dict[Tag, tuple[str, ...]] = {}
+    for body in (body for part in parts for body in part.bodies if body.tag[0] == dim):
+        if earlier := owners.get(body.tag):
+            first = next((name for name in earlier if name not in body.names), earlier[0])
+            second = next((name for name in body.names if name not in earlier), body.names[0])
+            yield f'"{first}" and "{second}" overlap. The overlap belongs to "{second}".'
+        owners[body.tag] = body.names

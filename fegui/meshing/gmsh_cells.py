@@ -1,78 +1,88 @@
 """Running Gmsh's mesher, and taking its elements out."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 
 import gmsh
 import numpy as np
 
-from fegui.arrays import Floats, Ints
+from fegui.arrays import Floats, Ints, join
 from fegui.fem.elements import ELEMENTS, Element
 from fegui.fem.mesh import Block, Blocks, merged
 from fegui.fem.shapes import HEXAHEDRON, LINE, QUAD
 from fegui.meshing import kernel
 from fegui.meshing.kernel import Tag
-from fegui.meshing.sizing import GROWTH, smallest_size
-from fegui.progress import Progress
 
-_ACTIVITIES = {1: "Meshing edges", 2: "Meshing faces", 3: "Filling the volume"}
-_DONE_BEFORE = {2: (0.0, 0.1, 0.7), 3: (0.0, 0.05, 0.25, 0.8)}
+_PLAIN = {
+    # An exception from within the mesher would leave it locked.
+    "General.AbortOnError": 1,
+    "Mesh.MeshOnlyVisible": 1,
+    "Mesh.MeshSizeFactor": 1,
+    "Mesh.MeshSizeMin": 0,
+    "Mesh.MeshSizeFromCurvature": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+    # Left on, this fills all the room between small holes with small cells.
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.LcIntegrationPrecision": 1e-4,
+    "Mesh.Algorithm": 6,
+    "Mesh.ElementOrder": 1,
+    "Mesh.SecondOrderIncomplete": 0,
+    "Mesh.RecombineAll": 0,
+    "Mesh.SubdivisionAlgorithm": 0,
+}
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """Lengths are in kernel units."""
-
-    size: float
-    order: int
-    per_circle: int
-    local: Sequence[tuple[Sequence[Tag], float]] = ()
-    quads: bool = False
-    options: Mapping[str, float] = field(default_factory=dict)
-
-
-def generate(dim: int, recipe: Recipe, progress: Progress) -> None:
+@contextmanager
+def mesher(size: float, settings: Mapping[str, float]) -> Iterator[None]:
+    """Start afresh, with this largest size."""
     gmsh.model.mesh.clear()
-    smallest = min([smallest_size(recipe.size, dim), *(size for _, size in recipe.local)])
-    kernel.set_options(
-        {
-            "Mesh.MeshSizeMax": recipe.size,
-            "Mesh.MeshSizeMin": smallest,
-            "Mesh.MeshSizeFromCurvature": recipe.per_circle,
-            "Mesh.MeshSizeFromPoints": 0,
-            "Mesh.MeshSizeExtendFromBoundary": 1,
-            "Mesh.MinimumLineNodes": 2,
-            "Mesh.MinimumCircleNodes": 7,
-            "Mesh.Algorithm": 8 if recipe.quads and not recipe.local else 6,
-            "Mesh.RecombineAll": recipe.quads,
-            "Mesh.Smoothing": 5 if recipe.quads else 1,
-            "Mesh.SubdivisionAlgorithm": 0,
-            **recipe.options,
-        }
-    )
-    _set_local_sizes(recipe)
-    for step in range(1, dim + 1):
-        progress(_DONE_BEFORE[dim][step - 1], _ACTIVITIES[step])
-        if step == dim or "Mesh.SubdivisionAlgorithm" not in recipe.options:
-            gmsh.model.mesh.generate(step)
-    if recipe.order > 1:
-        progress(_DONE_BEFORE[dim][-1], "Curving cells")
-        gmsh.model.mesh.setOrder(recipe.order)
+    gmsh.model.mesh.removeConstraints(gmsh.model.getEntities(1) + gmsh.model.getEntities(2))
+    for old in gmsh.model.mesh.field.list():
+        gmsh.model.mesh.field.remove(old)
+    # Making quadrilaterals crashes if this still names a field that is gone.
+    gmsh.model.mesh.field.setAsBackgroundMesh(0)
+    with kernel.options({**_PLAIN, "Mesh.MeshSizeMax": size, **settings}):
+        yield
+
+
+def generate(dim: int) -> str:
+    """What went wrong, if anything."""
+    gmsh.model.mesh.generate(dim)
+    return gmsh.logger.getLastError()
+
+
+def add_field(kind: str, **settings: float | list[int]) -> int:
+    fields = gmsh.model.mesh.field
+    added = fields.add(kind)
+    for name, value in settings.items():
+        (fields.setNumbers if isinstance(value, list) else fields.setNumber)(added, name, value)
+    return added
+
+
+def use_smallest_of(fields: list[int]) -> None:
+    if fields:
+        gmsh.model.mesh.field.setAsBackgroundMesh(add_field("Min", FieldsList=fields))
+
+
+def unmeshed(tags: Iterable[Tag]) -> list[Tag]:
+    return [tag for tag in tags if tag[0] > 1 and not len(gmsh.model.mesh.getElementTypes(*tag))]
 
 
 def extract(tags: Iterable[Tag]) -> tuple[Floats, Blocks]:
     """The points in kernel units, and the elements of each entity, labelled with its place among the tags."""
-    node_tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
-    number = np.zeros(int(node_tags.max(initial=0)) + 1, np.int64)
-    number[node_tags] = np.arange(len(node_tags))
     blocks = []
     for entity, tag in enumerate(tags):
         kinds, _, connectivity = gmsh.model.mesh.getElements(*tag)
         for kind, nodes in zip(kinds, connectivity, strict=True):
             element, order = _element_of(int(kind))
-            blocks.append(Block.loose(element, number[nodes].reshape(-1, len(order))[:, order], entity))
-    return coordinates.reshape(-1, 3), merged(blocks)
+            blocks.append(Block.loose(element, nodes.astype(np.int64).reshape(-1, len(order))[:, order], entity))
+    node_tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
+    number = np.zeros(int(node_tags.max(initial=0)) + 1, np.int64)
+    number[join([block.nodes for block in blocks])] = 1
+    used = number[node_tags] == 1
+    number[node_tags[used]] = np.arange(used.sum())
+    return coordinates.reshape(-1, 3)[used], tuple(block.renumbered(number) for block in merged(blocks))
 
 
 @cache
@@ -86,33 +96,3 @@ def _element_of(kind: int) -> tuple[Element, Ints]:
     if element.shape in (LINE, QUAD, HEXAHEDRON):
         points = (points + 1) / 2
     return element, np.argsort(element.numbers_of(points))
-
-
-def _set_local_sizes(recipe: Recipe) -> None:
-    fields = gmsh.model.mesh.field
-    for old in fields.list():
-        fields.remove(old)
-
-    def add(kind: str, **settings: float | list[int]) -> int:
-        added = fields.add(kind)
-        for name, value in settings.items():
-            (fields.setNumbers if isinstance(value, list) else fields.setNumber)(added, name, value)
-        return added
-
-    lists = ("PointsList", "CurvesList", "SurfacesList", "VolumesList")
-    sizes = []
-    for tags, size in recipe.local:
-        if size >= recipe.size:
-            continue
-        for tag in tags:
-            sizes.append(add("Constant", VIn=size, VOut=recipe.size, **{lists[tag[0]]: [tag[1]]}))
-            for source in kernel.boundary_of([tag]) if tag[0] == 3 else [tag]:
-                span = gmsh.model.occ.getMass(*source) if source[0] == 1 else 2 * kernel.extent([source])
-                sampling = int(np.clip(2 * span / size, 20, 20_000 if source[0] == 1 else 200))
-                gap = add("Distance", Sampling=sampling, **{lists[source[0]]: [source[1]]})
-                reach = size + (recipe.size - size) / GROWTH
-                sizes.append(
-                    add("Threshold", InField=gap, SizeMin=size, SizeMax=recipe.size, DistMin=size, DistMax=reach)
-                )
-    if sizes:
-        fields.setAsBackgroundMesh(add("Min", FieldsList=sizes))

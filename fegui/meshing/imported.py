@@ -10,8 +10,10 @@ from fegui.fem import orders, topology
 from fegui.fem.elements import ELEMENTS
 from fegui.fem.mesh import Block, Blocks, Mesh, merged, nodes_of, numbered, of_dim
 from fegui.files.meshes.contents import Connectivity, MeshFile
+from fegui.files.meshes.draft import listed
 from fegui.files.meshes.reading import read_mesh
 from fegui.meshing.finishing import turned_outward
+from fegui.meshing.groups import carried_over, groups_on, with_nodes_between
 from fegui.meshing.patches import find_entities, with_entities
 from fegui.model.features import ImportedMesh
 from fegui.model.model import Model
@@ -30,15 +32,17 @@ def mesh_of(model: Model, feature: ImportedMesh, progress: Progress) -> Mesh:
     notes = list(contents.skipped)
     if model.dim == 3 and 0 < backwards < sum(map(len, cells)):
         notes.append(f"{backwards} cells had their nodes listed inside out, and were renumbered.")
-    if loose := sum(len(block) for block in _blocks(contents.elements) if block.element.dim) - sum(
-        len(block) for block in topology.attach(cells, _lower(contents, model.dim)) + cells
-    ):
+    lower = _lower(contents, model.dim)
+    if loose := sum(map(len, lower)) - sum(map(len, topology.attach(cells, lower))):
         notes.append(f"{loose} line or surface elements lie on no cell, and were left out.")
-    groups = {group: _group(cells, _blocks(members)) for group, members in contents.groups.items()}
-    points, cells, changed = _with_order(model, points, cells)
-    if changed:
-        groups = {group: _carried_over(cells, members) for group, members in groups.items()}
+    cells = _of_one_order(model, cells)
+    groups = groups_on(points, cells, {group: _blocks(members) for group, members in contents.groups.items()})
+    if empty := [group for group in contents.groups if group not in groups]:
+        notes.append(f"These groups lie on no cell, and were left out: {listed(empty)}.")
+    # Entities are found in the file's own cells, so that their names do not depend on the order chosen.
     blocks, entities = find_entities(feature.name, points, cells, groups)
+    if model.mesh.order not in (None, cells[0].element.order):
+        points, blocks, groups = _in_other_order(points, blocks, groups)
     groups = {group: with_entities(blocks, members) for group, members in groups.items() if members}
     return Mesh(points, blocks, entities, groups, imported=True, notes=tuple(notes)).without_unused_points()
 
@@ -78,36 +82,26 @@ def _cells_in_space(contents: MeshFile, model: Model, name: str) -> tuple[Floats
     return contents.points[:, :dim], cells
 
 
-def _with_order(model: Model, points: Floats, cells: Blocks) -> tuple[Floats, Blocks, bool]:
-    present, wanted = {block.element.order for block in cells}, model.mesh.order
-    if wanted is None and len(present) > 1:
+def _of_one_order(model: Model, cells: Blocks) -> Blocks:
+    if len({block.element.order for block in cells}) == 1:
+        return cells
+    if model.mesh.order is None:
         message = "The mesh mixes first- and second-order cells, which do not fit together. Choose one order."
         raise InputError(Problem(message, ("mesh", "order")))
-    if wanted is None or present == {wanted}:
-        return points, cells, False
-    cells = numbered(orders.to_first_order(cells))
-    return (points, cells, True) if wanted == 1 else (*orders.to_second_order(points, cells), True)
+    return numbered(orders.to_first_order(cells))
 
 
-def _carried_over(cells: Blocks, members: Blocks) -> Blocks:
-    """A group's elements in cells that have the same corners, but another order."""
-    return topology.attach(cells, (block for block in members if block.element.dim)) + topology.vertices(
-        cells, nodes_of(of_dim(members, 0))
-    )
-
-
-def _group(cells: Blocks, members: Blocks) -> Blocks:
-    """A set of nodes that is exactly some faces or edges becomes them, so that it can take any load."""
-    found = topology.distinct(_carried_over(cells, members))
-    nodes = nodes_of(of_dim(found, 0))
-    others = tuple(block for block in found if block.element.dim)
-    if not nodes.size or np.array_equal(nodes, nodes_of(others)):
-        return others
-    touched = merged(block[np.isin(block.nodes, nodes).any(axis=1)] for block in cells)
-    candidates = topology.boundary(touched)
-    while candidates and candidates[0].element.dim:
-        within = merged(block[np.isin(block.nodes, nodes).all(axis=1)] for block in candidates)
-        if np.array_equal(nodes, nodes_of(within)):
-            return topology.distinct(others + within)
-        candidates = topology.sides(candidates, candidates[0].element.dim - 1)
-    return found
+def _in_other_order(
+    points: Floats, blocks: Blocks, groups: dict[str, Blocks]
+) -> tuple[Floats, Blocks, dict[str, Blocks]]:
+    dim = points.shape[1]
+    old = of_dim(blocks, dim)
+    cells = numbered(orders.to_first_order(old))
+    if old[0].element.order == 1:
+        points, cells = orders.to_second_order(points, cells)
+    marked = carried_over(cells, tuple(block for block in blocks if 0 < block.element.dim < dim))
+    corners = with_entities(blocks, carried_over(cells, of_dim(blocks, 0)))
+    groups = {name: carried_over(cells, members) for name, members in groups.items()}
+    if old[0].element.order == 1:
+        groups = {name: with_nodes_between(cells, members) for name, members in groups.items()}
+    return points, cells + marked + corners, groups

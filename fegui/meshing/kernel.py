@@ -2,8 +2,10 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 import gmsh
 import numpy as np
@@ -25,16 +27,28 @@ def session() -> Iterator[None]:
         if not borrowed:
             gmsh.initialize(readConfigFiles=False, interruptible=False)
         earlier = gmsh.model.getCurrent()
-        gmsh.model.add("fegui")
-        try:
-            set_options({"General.Terminal": 0})
-            yield
-        finally:
-            if borrowed:
+        with options({"General.Terminal": 0, "Geometry.OCCScaling": 1}):
+            gmsh.model.add("fegui")
+            try:
+                yield
+            finally:
                 gmsh.model.remove()
-                gmsh.model.setCurrent(earlier)
-            else:
-                gmsh.finalize()
+                if borrowed:
+                    gmsh.model.setCurrent(earlier)
+                else:
+                    gmsh.finalize()
+
+
+@contextmanager
+def options(values: Mapping[str, float]) -> Iterator[None]:
+    earlier = {name: gmsh.option.getNumber(name) for name in values}
+    try:
+        for name, value in values.items():
+            gmsh.option.setNumber(name, value)
+        yield
+    finally:
+        for name, value in earlier.items() if gmsh.isInitialized() else ():
+            gmsh.option.setNumber(name, value)
 
 
 @contextmanager
@@ -46,11 +60,6 @@ def failing_as(kind: type[FeguiError], message: str) -> Iterator[None]:
         if type(error) is not Exception:
             raise
         raise kind(f"{message} Gmsh says: {str(error).strip().rstrip('.') or 'nothing more'}.") from error
-
-
-def set_options(options: dict[str, float]) -> None:
-    for name, value in options.items():
-        gmsh.option.setNumber(name, value)
 
 
 def boundary_of(tags: Iterable[Tag]) -> list[Tag]:
@@ -65,22 +74,38 @@ def closure(tags: Iterable[Tag]) -> list[Tag]:
     while pending:
         found |= pending
         embedded = {inner for tag in pending if tag[0] > 1 for inner in gmsh.model.mesh.getEmbedded(*tag)}
-        pending = {*boundary_of(pending), *embedded} - found
+        pending = {*boundary_of(tag for tag in pending if tag[0]), *embedded} - found
     return sorted(found, key=lambda tag: (-tag[0], tag[1]))
 
 
-def keep_only(tags: Iterable[Tag]) -> None:
+def edge_uses(face: Tag) -> list[Tag]:
+    """A face's edges. A seam, where the face wraps round to meet itself, is there twice."""
+    return [(1, abs(tag)) for _, tag in gmsh.model.getBoundary([face], combined=False, oriented=True)]
+
+
+def keep_only(tags: Sequence[Tag]) -> None:
+    """Leave only these to be meshed. The rest is hidden, since removing it takes quadratic time; but the mesher
+    finds solids by their faces, and could mistake a hidden one."""
     kept = set(tags)
-    occ.remove([tag for tag in reversed(occ.getEntities()) if tag not in kept])
-    occ.synchronize()
+    occ.remove([solid for solid in occ.getEntities(3) if solid not in kept])
+    _show_only(tags)
+
+
+def reloaded(tags: Sequence[Tag], kind: str, settings: Mapping[str, float]) -> list[Tag]:
+    """Copies by way of a file, in the order of their numbers. Some of the kernel's abilities are its readers' alone."""
+    _show_only(tags)
+    with tempfile.TemporaryDirectory() as folder, options({"Geometry.OCCExportOnlyVisible": 1, **settings}):
+        path = str(Path(folder, f"shapes.{kind}"))
+        gmsh.write(path)
+        return list(dict.fromkeys(occ.importShapes(path)))
 
 
 def parameters_on(tag: Tag, count: int) -> Floats:
     """Up to `count` parametric points inside an edge or face, at fractions that no feature is likely to share."""
     low, high = map(np.array, gmsh.model.getParametrizationBounds(*tag))
-    steps = np.array([0.754877666, 0.569840291])[: tag[0]]
+    steps = np.array([0.618033989] if tag[0] == 1 else [0.754877666, 0.569840291])
     found = []
-    for index in range(1, 4000):
+    for index in range(1, 20_000):
         point = low + (high - low) * ((0.5 + index * steps) % 1)
         if tag[0] == 1 or gmsh.model.isInside(*tag, point, parametric=True):
             found.append(point)
@@ -93,35 +118,33 @@ def points_on(tag: Tag, count: int) -> Floats:
     return np.reshape(gmsh.model.getValue(*tag, parameters_on(tag, count).ravel() if tag[0] else []), (-1, 3))
 
 
-class Locator:
-    """Finds the entities that a point lies on."""
-
-    def __init__(self, tags: Iterable[Tag], tolerance: float) -> None:
-        self._tags = list(tags)
-        self._tolerance = tolerance
-        self._boxes = np.array([occ.getBoundingBox(*tag) for tag in self._tags]).reshape(-1, 2, 3)
-
-    def at(self, points: Floats) -> list[Tag]:
-        """Those on which at least one of the points lies."""
-        low, high = self._boxes[:, :1] - self._tolerance, self._boxes[:, 1:] + self._tolerance
-        in_box = ((low <= points) & (points <= high)).all(axis=-1)
-        return [
-            self._tags[index]
-            for index in np.flatnonzero(in_box.any(axis=1))
-            if any(distance(point, self._tags[index]) <= self._tolerance for point in points[in_box[index]])
-        ]
+def normals_of(face: Tag, count: int) -> Floats:
+    return np.reshape(gmsh.model.getNormal(face[1], parameters_on(face, count).ravel()), (-1, 3))
 
 
 def distance(point: Floats, tag: Tag) -> float:
-    marker = occ.addPoint(*point)
-    found = occ.getDistance(0, marker, *tag)[0]
-    occ.remove([(0, marker)])
+    found = occ.getDistance(0, occ.addPoint(*point), *tag)[0]
     return found if found >= 0 else np.inf
 
 
+def boxes_of(tags: Iterable[Tag]) -> Floats:
+    """(entity, low or high, axis). Those of splines are loose."""
+    return np.array([occ.getBoundingBox(*tag) for tag in tags]).reshape(-1, 2, 3)
+
+
 def extent(tags: Iterable[Tag]) -> float:
-    boxes = np.array([occ.getBoundingBox(*tag) for tag in tags]).reshape(-1, 3)
-    return float(np.linalg.norm(np.ptp(boxes, axis=0)))
+    return float(np.linalg.norm(np.ptp(boxes_of(tags).reshape(-1, 3), axis=0)))
+
+
+def tolerance_of(tags: Iterable[Tag]) -> float:
+    """The distance within which things count as touching."""
+    return max(1e-6 * extent(tags), 1e-6)
+
+
+def _show_only(tags: Sequence[Tag]) -> None:
+    occ.synchronize()
+    gmsh.model.setVisibility(gmsh.model.getEntities(), 0)
+    gmsh.model.setVisibility(list(tags), 1)
 
 
 @contextmanager

@@ -6,10 +6,17 @@ from typing import NamedTuple
 
 from fegui.meshing.kernel import Tag, occ
 
+Names = tuple[str, ...]
+Motion = Callable[[list[Tag]], list[Tag]]
+"""Moves shapes, and returns what they have become."""
+
 
 class Named(NamedTuple):
+    """`outgrown` marks a carrier that a face or edge may reach beyond, since a union or a fillet has enlarged it."""
+
     tag: Tag
-    names: tuple[str, ...]
+    names: Names
+    outgrown: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,12 +45,16 @@ class Part:
         """The names that all its bodies have."""
         return [name for name in self.bodies[0].names if all(name in body.names for body in self.bodies)]
 
-    def copy(self, transform: Callable[[list[Tag]], None], rename: Callable[[str], Iterable[str]]) -> "Part":
+    def with_body_names(self, rename: Callable[[Names], Iterable[str]]) -> "Part":
+        renamed = (Named(body.tag, tuple(dict.fromkeys(rename(body.names)))) for body in self.bodies)
+        return Part(tuple(renamed), self.carriers)
+
+    def copy(self, motion: Motion, rename: Callable[[Names], Names]) -> "Part":
         originals = [*self.bodies, *self.carriers]
-        tags = [occ.copy([original.tag])[0] for original in originals]
-        transform(tags)
-        copies = [
-            Named(tag, tuple(new for name in original.names for new in rename(name)))
-            for tag, original in zip(tags, originals, strict=True)
-        ]
+        tags = motion([occ.copy([original.tag])[0] for original in originals])
+        copies = [old._replace(tag=tag, names=rename(old.names)) for tag, old in zip(tags, originals, strict=True)]
         return Part(tuple(copies[: len(self.bodies)]), tuple(copies[len(self.bodies) :]))
+
+
+def outgrown(carriers: Iterable[Named]) -> tuple[Named, ...]:
+    return tuple(carrier._replace(outgrown=True) for carrier in carriers)

@@ -1,6 +1,6 @@
 """Bodies, faces, edges and corners found in an imported mesh, so that it can be clicked like geometry."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -24,25 +24,30 @@ def find_entities(
     An entity ends where the groups change, and a face also at a sharp edge.
     """
     dim = points.shape[1]
-    membership = _membership(cells, groups)
+    cell_sets = (join([block.cell for block in of_dim(group, dim)]) for group in groups.values())
+    membership = _membership(sum(map(len, cells)), cell_sets)
     first, second = _neighbours(cells)
     alike = membership[first] == membership[second]
     levels = [_labelled(cells, topology.components(len(membership), first[alike], second[alike]))]
     facets = topology.boundary(levels[0])
-    levels.append(_labelled(facets, _smooth_patches(points, facets, groups)))
+    counted, body_of_facet = _counted(facets), join([block.entity for block in facets])
+    facet_sets = (join([b.entity for b in with_entities(counted, of_dim(group, dim - 1))]) for group in groups.values())
+    kind = row_labels(np.column_stack([_membership(len(body_of_facet), facet_sets), body_of_facet]))
+    patch_of_facet = smooth_patches(points, facets, kind)
+    levels.append(_labelled(facets, patch_of_facet))
     while len(levels) <= dim:
         levels.append(_borders(levels[-1]))
 
     blocks: list[Block] = []
     entities: list[Entity] = []
-    body_of_facet, patch_of_facet = (join([block.entity for block in some]) for some in (facets, levels[1]))
+    body_of_patch = body_of_facet[first_of_each(patch_of_facet)]
     for level in filter(None, levels):
         label, start = join([block.entity for block in level]), len(entities)
         count, level_dim = int(label.max()) + 1, level[0].element.dim
         extents = sum_by(label, np.concatenate([measures(points, block) for block in level]), count)
         for index in range(count):
             own, shared = f"{name}.{ENTITY_NOUNS[level_dim]}{index + 1}", (name,) if level_dim == dim else ()
-            skin = np.unique(patch_of_facet[body_of_facet == index]) + count if level_dim == dim else []
+            skin: Iterable[int] = np.flatnonzero(body_of_patch == index) + count if level_dim == dim else []
             entities.append(Entity(level_dim, (own, *shared), tuple(map(int, skin)), float(extents[index])))
         blocks += [replace(block, entity=block.entity + start) for block in level]
     return tuple(blocks), tuple(entities)
@@ -53,7 +58,8 @@ def with_entities(marked: Blocks, group: Blocks) -> Blocks:
     labelled = []
     for block in group:
         entity = np.full(len(block), -1)
-        for same in (candidates for candidates in marked if candidates.element is block.element):
+        for candidates in (candidates for candidates in marked if candidates.element is block.element):
+            same = candidates[np.isin(candidates.nodes[:, 0], block.corners)]
             found = find_rows(topology.keys(block), topology.keys(same))
             entity[found >= 0] = same.entity[found[found >= 0]]
         labelled.append(replace(block, entity=entity))
@@ -76,23 +82,31 @@ def _neighbours(blocks: Blocks) -> tuple[Ints, Ints]:
     return join([side.entity[pair[0]] for side, pair in pairs]), join([side.entity[pair[1]] for side, pair in pairs])
 
 
-def _membership(blocks: Blocks, groups: Mapping[str, Blocks]) -> Ints:
-    """A label for each element that is equal for those in the same groups."""
-    counted = _counted(blocks)
-    labels: Ints = np.zeros(sum(map(len, blocks)), np.int64)
-    for group in groups.values():
-        members = join([block.entity for block in with_entities(counted, of_dim(group, blocks[0].element.dim))])
-        if members.size:
-            inside = np.isin(np.arange(len(labels)), members)
-            labels = row_labels(np.column_stack([labels, inside]))
+def _membership(count: int, sets: Iterable[Ints]) -> Ints:
+    """A label for each of `count` things that is equal for those in the same sets."""
+    labels: Ints = np.zeros(count, np.int64)
+    for places in sets:
+        if places.size:
+            labels[places[places >= 0]] += labels.max() + 1
+            labels = np.unique(labels, return_inverse=True)[1]
     return labels
 
 
-def _smooth_patches(points: Floats, facets: Blocks, groups: Mapping[str, Blocks]) -> Ints:
-    normals = np.concatenate([CellMapping(points, b, b.element.shape.centre[None]).normals[:, 0] for b in facets])
-    kind = row_labels(np.column_stack([_membership(facets, groups), join([block.entity for block in facets])]))
-    first, second = _neighbours(facets)
-    smooth = (kind[first] == kind[second]) & ((normals[first] * normals[second]).sum(axis=1) > SMOOTH)
+def smooth_patches(points: Floats, facets: Blocks, kind: Ints) -> Ints:
+    """A label for each facet, shared by those of one kind that meet without a sharp edge."""
+    dim = facets[0].element.dim - 1
+    (sides,) = topology.sides(_counted(facets), dim)
+    # Curved facets are compared where they meet, so that a coarse cylinder is still one face.
+    normals = np.concatenate(
+        [
+            CellMapping(points, block, block.element.nodes[local].mean(axis=0)[None]).normals[:, 0]
+            for block in facets
+            for _, local in block.element.sides(dim)
+        ]
+    )
+    here, there = topology.twins(sides)
+    first, second = sides.entity[here], sides.entity[there]
+    smooth = (kind[first] == kind[second]) & ((normals[here] * normals[there]).sum(axis=1) > SMOOTH)
     return topology.components(len(kind), first[smooth], second[smooth])
 
 

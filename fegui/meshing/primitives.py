@@ -6,6 +6,7 @@ from fegui.arrays import Floats
 from fegui.meshing.kernel import Tag, occ
 from fegui.meshing.parts import Named, Part
 from fegui.model import features
+from fegui.model.outlines import polyline_of, signed_area
 
 _BOX_FACES = (("left", "right"), ("front", "back"), ("bottom", "top"))
 
@@ -23,10 +24,13 @@ def outline(feature: features.Outline, scale: float) -> Part:
         if piece.through is None:
             curve = occ.addLine(start, end)
         else:
-            curve = occ.addCircleArc(start, point(piece.through), end, center=False)
+            curve = occ.addCircleArc(start, point(piece.sample(3)[1]), end, center=False)
         edges.append(Named((1, curve), (f"{feature.name}.{piece.name}",)))
     if closed:
-        face = occ.addPlaneSurface([occ.addCurveLoop([edge.tag[1] for edge in edges])])
+        curves = [edge.tag[1] for edge in edges]
+        # A union merges only faces that look the same way.
+        loop = curves if signed_area(polyline_of(pieces)) > 0 else [-curve for curve in reversed(curves)]
+        face = occ.addPlaneSurface([occ.addCurveLoop(loop)])
         return Part.of([(2, face)], [feature.name], edges)
     corners = (Named((0, point(np.array(p))), (f"{feature.name}.point{i}",)) for i, p in enumerate(feature.vertices()))
     return Part(tuple(Named(edge.tag, (*edge.names, feature.name)) for edge in edges), tuple(corners))
@@ -35,7 +39,7 @@ def outline(feature: features.Outline, scale: float) -> Part:
 def disc(feature: features.Circle | features.Ellipse, scale: float) -> Part:
     axes = np.eye(3)[list(features.BASE_PLANES[feature.plane])]
     centre, radii = feature.in_space(feature.center) * scale, np.array(feature.radii) * scale
-    frame = {"zAxis": list(axes[2]), "xAxis": list(axes[radii.argmax()])}
+    frame = {"zAxis": list(np.cross(axes[0], axes[1])), "xAxis": list(axes[radii.argmax()])}
     if radii[0] == radii[1]:
         rim = occ.addCircle(*centre, radii[0], **frame)
     else:

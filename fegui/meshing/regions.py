@@ -1,15 +1,15 @@
 """Finding the part of a mesh that a region stands for."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from fegui.arrays import Floats, Ints, join
+from fegui.arrays import Floats, Ints, Mask, join
 from fegui.errors import InputError, blame, suggest
 from fegui.fem import topology
-from fegui.fem.distances import distances, is_inside
 from fegui.fem.mesh import Blocks, Mesh, merged, of_dim
-from fegui.fem.tessellation import tessellate
+from fegui.meshing.nearness import holds_within, nearest_entity
+from fegui.meshing.patches import with_entities
 from fegui.model.formulas import AXES, Formula
 from fegui.model.model import Model
 from fegui.model.readers import Chosen
@@ -35,7 +35,7 @@ def select(model: Model, name: str, mesh: Mesh) -> Blocks:
         return mesh.groups[region.group]
     dim, chosen = region.choice
     with blame(*region.where, ENTITY_KEYS[dim]):
-        if mesh.imported and (isinstance(chosen, Formula) or (dim == 0 and not _are_names(chosen))):
+        if _picks_elements(mesh, dim, chosen):
             blocks = _elements_of_imported(mesh, dim, chosen)
         else:
             blocks = mesh.of_entities(entities_of(model, name, mesh.outline or mesh))
@@ -49,7 +49,7 @@ def entities_of(model: Model, name: str, outline: Mesh) -> list[int]:
     """The entities that a region names. Of an imported mesh, those that it touches."""
     model.require(("regions", name))
     region = model.regions[name]
-    if region.group is not None or (outline.imported and isinstance(region.choice[1], Formula)):
+    if region.group is not None or _picks_elements(outline, *region.choice):
         return sorted(set(join([block.entity for block in select(model, name, outline)]).tolist()) - {-1})
     dim, chosen = region.choice
     candidates = [index for index, entity in enumerate(outline.entities) if entity.dim == dim]
@@ -59,9 +59,9 @@ def entities_of(model: Model, name: str, outline: Mesh) -> list[int]:
         if isinstance(chosen, Formula):
             found = _meeting(outline, candidates, chosen)
         elif _are_names(chosen):
-            found = [index for wanted in chosen for index in _named(outline, candidates, str(wanted), name)]
+            found = _named(outline, candidates, [str(wanted) for wanted in chosen], name)
         else:
-            found = _nearest(outline, candidates, np.array(chosen))
+            found = [nearest_entity(outline, dim, np.array(point)) for point in chosen]
         if not found:
             raise _empty(name, dim, chosen, outline)
     return sorted(set(found))
@@ -71,6 +71,11 @@ def surface_of(outline: Mesh, entities: Iterable[int]) -> list[int]:
     """The entities, with each solid replaced by its faces."""
     found = ((outline.entities[index], index) for index in entities)
     return [shown for entity, index in found for shown in (entity.boundary if entity.dim == 3 else (index,))]
+
+
+def _picks_elements(mesh: Mesh, dim: int, chosen: Chosen) -> bool:
+    """Whether a choice is of an imported mesh's nodes or elements, rather than of whole entities."""
+    return mesh.imported and (isinstance(chosen, Formula) or (dim == 0 and not _are_names(chosen)))
 
 
 def _are_names(chosen: Chosen) -> bool:
@@ -93,52 +98,44 @@ def _empty(name: str, dim: int, chosen: Chosen, mesh: Mesh) -> InputError:
     )
 
 
-def _named(outline: Mesh, candidates: list[int], wanted: str, region: str) -> list[int]:
-    if found := [index for index in candidates if wanted in outline.entities[index].names]:
-        return found
-    noun = ENTITY_NOUNS[outline.entities[candidates[0]].dim]
-    hint = suggest(wanted, (outline.entities[index].name for index in candidates))
-    raise InputError(f'The region "{region}" has lost its {noun}: the geometry has no "{wanted}". {hint}')
+def _named(outline: Mesh, candidates: list[int], wanted: Sequence[str], region: str) -> list[int]:
+    chosen = set(wanted)
+    found = [index for index in candidates if not chosen.isdisjoint(outline.entities[index].names)]
+    present = {name for index in found for name in outline.entities[index].names}
+    if lost := [name for name in wanted if name not in present]:
+        noun = ENTITY_NOUNS[outline.entities[candidates[0]].dim]
+        hint = suggest(lost[0], (outline.entities[index].name for index in candidates))
+        raise InputError(f'The region "{region}" has lost its {noun}: the geometry has no "{lost[0]}". {hint}')
+    return found
 
 
 def _meeting(outline: Mesh, candidates: list[int], condition: Formula) -> list[int]:
-    met = np.any(condition.holds(outline.points, TOLERANCE * outline.size), axis=0)
-    present = set(join([block.entity for block in outline.blocks]).tolist())
-    failed = set(join([block.entity[~met[block.nodes].all(axis=1)] for block in outline.blocks]).tolist())
-    return [index for index in candidates if set(surface_of(outline, [index])) <= present - failed]
+    def holds(points: Floats) -> Mask:
+        return np.any(condition.holds(points, TOLERANCE * outline.size), axis=0)
 
-
-def _nearest(outline: Mesh, candidates: list[int], points: Floats) -> list[int]:
-    dim = outline.entities[candidates[0]].dim
-    # An imported solid's faces are its outer ones alone, so its cells' own boundary is taken.
-    if outline.imported and dim == 3:
-        skins = {index: topology.boundary(outline.of_entities([index])) for index in candidates}
-    else:
-        skins = {index: outline.of_entities(surface_of(outline, [index])) for index in candidates if dim == 3}
-    if dim == 3:
-        surfaces = {index: _simplices(outline, skin, 2)[0] for index, skin in skins.items()}
-        return [
-            min(surfaces, key=lambda i: 0.0 if is_inside(point, surfaces[i]) else distances(point, surfaces[i]).min())
-            for point in points
-        ]
-    simplices, entity = _simplices(outline, outline.blocks, dim)
-    return [int(entity[distances(point, simplices).argmin()]) for point in points] if len(entity) else []
-
-
-def _simplices(mesh: Mesh, blocks: Blocks, dim: int) -> tuple[Floats, Ints]:
-    fine = tessellate(blocks, dim, len(mesh.points), 12 if dim == 1 else 4)
-    return (fine.weights @ mesh.points)[fine.pieces], fine.entity
+    met = holds(outline.points)
+    passed = np.zeros(len(outline.entities), bool)
+    passed[join([block.entity for block in outline.blocks])] = True
+    passed[join([block.entity[~met[block.nodes].all(axis=1)] for block in outline.blocks])] = False
+    found = [index for index in candidates if passed[surface_of(outline, [index])].all()]
+    return [index for index in found if outline.entities[index].dim < 3 or holds_within(outline, index, holds)]
 
 
 def _elements_of_imported(mesh: Mesh, dim: int, chosen: Chosen) -> Blocks:
     if not isinstance(chosen, Formula):
         nodes = [np.linalg.norm(mesh.points - point, axis=1).argmin() for point in np.array(chosen)]
-        return topology.vertices(mesh.cells, np.unique(nodes))
+        return _vertices(mesh, np.unique(nodes))
     alternatives = chosen.holds(mesh.points, TOLERANCE * mesh.size)
     if dim == 0:
-        return topology.vertices(mesh.cells, np.flatnonzero(np.any(alternatives, axis=0)))
+        return _vertices(mesh, np.flatnonzero(np.any(alternatives, axis=0)))
     candidates = of_dim(mesh.blocks, dim)
     if dim == mesh.dim - 2:
-        candidates = topology.distinct(topology.sides(of_dim(mesh.blocks, 2), 1))
+        somewhere = np.any(alternatives, axis=0)
+        faces = [block[somewhere[block.nodes].any(axis=1)] for block in of_dim(mesh.blocks, 2)]
+        candidates = with_entities(mesh.blocks, topology.distinct(topology.sides(faces, 1)))
     # An element with one end on each of two faces lies on neither, so its nodes must meet the same alternative.
     return merged(block[np.any([met[block.nodes].all(axis=1) for met in alternatives], axis=0)] for block in candidates)
+
+
+def _vertices(mesh: Mesh, nodes: Ints) -> Blocks:
+    return with_entities(mesh.blocks, topology.vertices(mesh.cells, nodes))

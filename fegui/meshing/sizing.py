@@ -1,39 +1,49 @@
 """The default cell size, and how many cells a size will give. Needs only the outline, not Gmsh."""
 
-import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from fegui.arrays import Floats, sum_by
 from fegui.errors import InputError, Problem
-from fegui.fem.mapping import Mapping, measures
-from fegui.fem.mesh import Mesh, of_dim
+from fegui.fem.mapping import centres, measures
+from fegui.fem.mesh import Mesh
+from fegui.meshing import counting
+from fegui.meshing.prisms import Prism, find_prism
 from fegui.meshing.regions import entities_of
+from fegui.meshing.size_field import Local, SizeField, size_field
 from fegui.model.model import Model
 from fegui.model.units import LENGTH
 
-GROWTH = 0.25
-"""Away from a local size, the size grows by this much per unit of distance."""
 MAX_CELLS = 20_000_000
+_SMALLEST = 1e-6
+"""The mesher cannot tell nodes apart that are closer than about this fraction of the model's size."""
 
 
 class Density(NamedTuple):
-    """Cells in a square or cube of the mesh size, more for each such square of surface, and the default count."""
+    """Cells in a square or cube of the mesh size, and more for each such length or square of its boundary and for
+    each corner. `thin` is the count by boundary alone in a body thinner than the size. `graded` corrects for
+    refined zones."""
 
     inside: float
     at_surface: float
-    default_count: int
+    at_corner: float
+    thin: float
+    graded: float
 
 
-# Measured on Gmsh's meshes of plates, blocks and cylinders.
+# Fitted by least squares to about 25 of Gmsh 4.15's meshes for each shape. The quadrilaterals' are then lowered a
+# little, towards those of a regular grid.
 _DENSITIES = {
-    "triangle": Density(2.31, 0.5, 3000),
-    "quad": Density(1.12, 0.3, 1500),
-    "tet": Density(4.3, 1.7, 9000),
-    "wedge": Density(2.4, 0.5, 3500),
-    "hex": Density(1.15, 0.3, 1800),
+    "triangle": Density(2.39, 0.03, 2.7, 1.0, 1.06),
+    "quad": Density(1.1, 0.0, 1.6, 0.5, 1.15),
+    "tet": Density(4.18, 1.19, 10.0, 3.5, 1.27),
 }
+_DEFAULT_COUNTS = {"triangle": 3000, "quad": 1500, "tet": 9000, "wedge": 3500, "hex": 1800}
+_SECTION_SHAPES = {"wedge": "triangle", "hex": "quad"}
 
 
 def cell_shape(model: Model) -> str:
@@ -43,78 +53,135 @@ def cell_shape(model: Model) -> str:
 def cell_size(model: Model, outline: Mesh) -> float:
     if model.mesh.size:
         return model.mesh.size
-    density = _DENSITIES[cell_shape(model)]
+    shape = cell_shape(model)
     sizes = outline.size * np.geomspace(1e-4, 0.1, 300)
-    return float(f"{sizes[np.abs(_even_count(outline, density, sizes) - density.default_count).argmin()]:.2g}")
+    counts = _even_count(outline, _bodies(outline), _DENSITIES[_SECTION_SHAPES.get(shape, shape)], sizes)
+    return float(f"{sizes[np.abs(counts - _DEFAULT_COUNTS[shape]).argmin()]:.2g}")
 
 
-def smallest_size(size: float, dim: int) -> float:
-    """How far curvature may refine. Without a floor, the tiny fillets of a CAD part take all the cells."""
-    return size / (8 if dim == 3 else 50)
+def prism_of(model: Model, outline: Mesh) -> Prism | None:
+    return find_prism(outline) if cell_shape(model) in _SECTION_SHAPES else None
+
+
+def sizes_of(model: Model, outline: Mesh, prism: Prism | None) -> SizeField:
+    size = min(cell_size(model, outline), outline.size)
+    return size_field(outline, size, model.mesh.per_circle, _local(model, outline), prism.direction if prism else None)
 
 
 def expected_cells(model: Model, outline: Mesh) -> int:
-    if outline.imported:
+    if outline.imported or not _bodies(outline):
         return outline.cell_count
-    size, density = cell_size(model, outline), _DENSITIES[cell_shape(model)]
-    with np.errstate(all="ignore"):
-        count = _even_count(outline, density, np.float64(size))
-        finer = [_curved_surfaces(outline, size, model.mesh.per_circle)]
-        for local in model.local_sizes:
-            entities = [outline.entities[index] for index in entities_of(model, local.on, outline)]
-            extents = np.array([entity.measure or 1.0 for entity in entities])
-            finer.append((entities[0].dim, extents, np.full(len(extents), min(local.size, size))))
-        count += density.inside * sum(_extra_boxes(outline, size, *source) for source in finer)
-    return max(round(min(float(np.nan_to_num(count, nan=np.inf)), 1e30)), 1)
+    shape = cell_shape(model)
+    if (count := _fewest(model, outline)) < MAX_CELLS and _finest(model, outline) >= _SMALLEST * outline.size:
+        prism = prism_of(model, outline)
+        sizes = sizes_of(model, outline, prism)
+        if prism:
+            count = _swept_count(outline, prism, sizes, _DENSITIES[_SECTION_SHAPES[shape]])
+        elif shape in _SECTION_SHAPES:
+            count = 4 * _filled_count(outline, sizes.times(2), _DENSITIES["tet"])
+        else:
+            count = _filled_count(outline, sizes, _DENSITIES[shape])
+    return max(round(min(count, 1e30)), 1)
 
 
 def check_cell_count(model: Model, outline: Mesh) -> None:
+    finest, length = _finest(model, outline), model.unit(LENGTH)
+    where = next(((*local.where, "size") for local in model.local_sizes if local.size == finest), ("mesh", "size"))
+    subject = f"A size of {length.format(finest)} on a part {length.format(outline.size)} across"
     if (count := expected_cells(model, outline)) > MAX_CELLS:
-        length = model.unit(LENGTH)
-        smallest = min([cell_size(model, outline), *(local.size for local in model.local_sizes)])
-        message = (
-            f"A size of {length.format(smallest)} on a part {length.format(outline.size)} across would give about "
-            f"{count:.1e} cells, and the limit is {MAX_CELLS:,}. Check the size's unit."
-        )
-        raise InputError(Problem(message, ("mesh", "size")))
+        message = f"{subject} would give about {count:.1e} cells, and the limit is {MAX_CELLS:,}."
+        raise InputError(Problem(f"{message} Check the size's unit.", where))
+    if finest < _SMALLEST * outline.size:
+        raise InputError(Problem(f"{subject} is too small to mesh. Check the size's unit.", where))
 
 
-def _total(outline: Mesh, dim: int) -> float:
-    return sum(entity.measure for entity in outline.entities if entity.dim == dim)
+def _local(model: Model, outline: Mesh) -> list[Local]:
+    return [(entities_of(model, local.on, outline), local.size) for local in model.local_sizes]
 
 
-def _even_count(outline: Mesh, density: Density, size: Floats | np.float64) -> Floats:
-    dim = outline.dim
-    return np.asarray(
-        density.inside * _total(outline, dim) / size**dim
-        + density.at_surface * _total(outline, dim - 1) / size ** (dim - 1)
+def _finest(model: Model, outline: Mesh) -> float:
+    return min([cell_size(model, outline), *(local.size for local in model.local_sizes)])
+
+
+def _bodies(outline: Mesh) -> list[int]:
+    return [index for index, entity in enumerate(outline.entities) if entity.dim == outline.dim]
+
+
+def _fewest(model: Model, outline: Mesh) -> float:
+    """A count that is quick to find, however absurd the sizes are."""
+    demands = [(_bodies(outline), cell_size(model, outline)), *_local(model, outline)]
+    return max(
+        sum(entity.measure / max(size, 1e-90) ** entity.dim for entity in (outline.entities[i] for i in entities))
+        for entities, size in demands
     )
 
 
-def _curved_surfaces(outline: Mesh, size: float, per_circle: int) -> tuple[int, Floats, Floats]:
-    """The boundary's entities, each with the size that its curvature asks for."""
-    dim, count = outline.dim - 1, len(outline.entities)
-    extents, bends = np.zeros(count), np.zeros(count)
-    for block in of_dim(outline.blocks, dim):
-        mapping = Mapping(outline.points, block, block.element.rule.points)
-        turns, steps = (
-            np.linalg.norm(v - np.roll(v, 1, axis=1), axis=-1) for v in (mapping.normals, mapping.positions)
-        )
-        areas = measures(outline.points, block)
-        extents += sum_by(block.entity, areas, count)
-        bends += sum_by(block.entity, areas * np.nan_to_num(turns / steps).max(axis=1), count)
-    sizes = 2 * math.pi * extents / (bends * per_circle)
-    return dim, extents, np.clip(np.nan_to_num(sizes, nan=size), smallest_size(size, outline.dim), size)
+def _even_count(outline: Mesh, bodies: list[int], density: Density, size: Floats | float) -> Floats:
+    entities, dim = outline.entities, outline.dim
+    boxes = np.array([entities[body].measure for body in bodies])[:, None] / size**dim
+    skins = np.array([sum(entities[i].measure for i in entities[body].boundary) for body in bodies])[:, None]
+    facets = skins / size ** (dim - 1)
+    return np.maximum(density.inside * boxes + density.at_surface * facets, density.thin * facets).sum(axis=0)
 
 
-def _extra_boxes(outline: Mesh, size: float, dim: int, extents: Floats, sizes: Floats) -> float:
-    """∫ (h⁻ᵈ − size⁻ᵈ) over the zones in which h grows from each entity's size to the global one."""
-    space = outline.dim
-    if dim == space:
-        return float((extents * (sizes**-space - size**-space)).sum())
-    local = np.geomspace(sizes, size, 40)
-    distance = (local - sizes) / GROWTH
-    # Half a shell around the entity, until the part's thickness confines it.
-    thickness = 2 * _total(outline, space) / _total(outline, space - 1)
-    around = (1.0, math.pi * distance, 2 * math.pi * distance * np.minimum(distance, thickness))[space - dim - 1]
-    return float((extents * np.trapezoid(around * (local**-space - size**-space), distance, axis=0)).sum())
+def _filled_count(outline: Mesh, sizes: SizeField, density: Density) -> float:
+    count, size_of = (
+        density.at_corner * _corner_count(outline),
+        {body: sizes.bodies.get(body, sizes.size) for body in _bodies(outline)},
+    )
+    for size in set(size_of.values()):
+        bodies = [body for body in size_of if size_of[body] == size]
+        count += _even_count(outline, bodies, density, size)[0]
+        if finer := tuple(seeds for seeds in sizes.seeds if seeds.size < size):
+            uses = Counter(face for body in bodies for face in outline.entities[body].boundary)
+            faces = [face for face in uses if uses[face] == 1] if outline.dim == 3 else bodies
+            triangles = outline.points[outline.of_entities(faces)[0].corners]
+            points, weights, wanted = counting.samples(SizeField(size, finer), *_bounds(triangles))
+            extra = weights * (wanted**-outline.dim - size**-outline.dim)
+            count += density.graded * density.inside * extra[extra > 0] @ counting.within(points[extra > 0], triangles)
+    skin = {facet for body in size_of for facet in outline.entities[body].boundary}
+    return float(max(count, density.thin * _over_facets(outline, skin, sizes.of_details().at, outline.dim - 1)))
+
+
+def _corner_count(outline: Mesh) -> int:
+    return sum(entity.dim == 0 for entity in outline.entities)
+
+
+def _over_facets(outline: Mesh, facets: set[int], size_at: Callable[[Floats], Floats], power: int) -> float:
+    """∫ h^−power"""
+    blocks = outline.of_entities(facets)
+    return sum(measures(outline.points, block) @ size_at(centres(outline.points, block)) ** -power for block in blocks)
+
+
+def _swept_count(outline: Mesh, prism: Prism, sizes: SizeField, density: Density) -> float:
+    """The cross-section's cells, each times the number of layers in which there is material above it."""
+    plane = np.linalg.svd(prism.normal[None])[2][1:].T
+    tops = np.concatenate([prism.levels[:1], *prism.layers(outline, sizes)])
+
+    def caps_of(faces: set[int]) -> Floats:
+        corners = outline.points[outline.of_entities(faces & {*prism.caps})[0].corners]
+        return np.dstack([prism.flattened(corners) @ plane, np.interp(corners @ prism.normal, tops, range(len(tops)))])
+
+    caps = {body: caps_of({*outline.entities[body].boundary}) for body in _bodies(outline)}
+    flat = replace(sizes, bodies={}).mapped(lambda points: prism.flattened(points) @ plane)
+    points, weights, wanted = counting.samples(flat, *_bounds(np.concatenate([*caps.values()])[..., :2]))
+    layers = np.zeros(len(points))
+    for body, triangles in caps.items():
+        point, places = counting.covering(points, triangles)
+        order = np.lexsort((places[:, 2], point))
+        point, heights = point[order], places[order, 2]
+        is_top = (np.arange(len(point)) - np.searchsorted(point, point)) % 2
+        layers += sum_by(point, np.where(is_top, heights, -heights), len(points))
+        wanted[point] = np.minimum(wanted[point], sizes.bodies.get(body, np.inf))
+    sides = {face for body in caps for face in outline.entities[body].boundary} - {*prism.caps}
+    details = flat.of_details()
+    rims = _over_facets(outline, sides, lambda points: details.at(prism.flattened(points) @ plane), 1)
+    rims *= (len(tops) - 1) / np.ptp(tops)
+    even = density.inside * weights @ layers / sizes.size**2
+    extra = density.graded * density.inside * (weights * (wanted**-2 - sizes.size**-2)) @ layers
+    corners = density.at_corner * _corner_count(outline) * (len(tops) - 1) / len(prism.levels)
+    return float(max(even + density.at_surface * rims, density.thin * rims) + corners + extra)
+
+
+def _bounds(triangles: Floats) -> tuple[Floats, Floats]:
+    return triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1))

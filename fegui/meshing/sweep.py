@@ -6,57 +6,45 @@ two levels, lies on one entity of the part or on none; that decides where there 
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
-import gmsh
 import numpy as np
 
 from fegui.arrays import Floats, Ints
 from fegui.fem.elements import ELEMENTS
-from fegui.fem.mesh import Block, Blocks, merged
+from fegui.fem.mesh import Block, Blocks, Mesh, merged
 from fegui.fem.shapes import HEXAHEDRON, LINE, QUAD, TRIANGLE, VERTEX, WEDGE
-from fegui.meshing import gmsh_cells, kernel
-from fegui.meshing.gmsh_cells import Recipe
+from fegui.meshing import boxes, filling, kernel
+from fegui.meshing.filling import Recipe
 from fegui.meshing.kernel import Tag, occ
-from fegui.meshing.sizing import GROWTH
+from fegui.meshing.operations import shifted
+from fegui.meshing.prisms import Prism
 from fegui.progress import Progress
 
 _SWEPT = {VERTEX: LINE, LINE: QUAD, TRIANGLE: WEDGE, QUAD: HEXAHEDRON}
 
 
-def find_direction(tags: Sequence[Tag]) -> tuple[Floats, list[Tag]] | None:
-    """A direction to which every face is parallel or at right angles, and the faces at right angles."""
-    faces = sorted((tag for tag in tags if tag[0] == 2), key=lambda face: -occ.getMass(*face))
-    normals = {f: np.reshape(gmsh.model.getNormal(f[1], kernel.parameters_on(f, 12).ravel()), (-1, 3)) for f in faces}
-    for direction in (found[0] for found in normals.values() if len(found)):
-        caps = [face for face in faces if np.abs(np.cross(normals[face], direction)).max(initial=0) < 1e-6]
-        if all(np.abs(normals[face] @ direction).max() < 1e-6 for face in faces if face not in caps):
-            return direction, caps
-    return None
+def is_exact(tags: Sequence[Tag], prism: Prism) -> bool:
+    """Whether the sides do run along the direction, with no draft."""
+    sides = set(kernel.boundary_of(tag for tag in tags if tag[0] == 3)) - {tags[cap] for cap in prism.caps}
+    return all(np.abs(kernel.normals_of(face, 8) @ prism.direction).max(initial=0) < 1e-5 for face in sides)
 
 
-def sweep(
-    tags: Sequence[Tag], direction: Floats, caps: list[Tag], recipe: Recipe, progress: Progress
-) -> tuple[Floats, Blocks]:
+def sweep(recipe: Recipe, outline: Mesh, prism: Prism, progress: Progress) -> tuple[Floats, Blocks]:
     """As `gmsh_cells.extract` gives them. The solids are gone from the kernel afterwards."""
-    tolerance = 1e-6 * kernel.extent(tags)
-    heights = np.sort([kernel.points_on(tag, 1)[0] @ direction for tag in tags if tag[0] == 0])
-    levels = heights[np.diff(heights, prepend=-np.inf) > tolerance]
-    section = _cross_section(caps, direction)
+    levels = prism.levels * recipe.scale
+    section = _cross_section(recipe.tags, prism)
     # Even stations are the levels, and odd ones lie between them.
     stations = np.interp(np.arange(2 * len(levels) - 1) / 2, np.arange(len(levels)), levels)
-    owners = _owners(tags, section, stations[:, None] * direction, tolerance)
-    local, refined_spans = [], []
-    for chosen, size in recipe.local:
-        pieces, at = np.nonzero(np.isin(owners, [tags.index(tag) for tag in chosen]))
-        local.append(([section[piece] for piece in np.unique(pieces)], size))
-        refined_spans += [(levels[station // 2], levels[(station + 1) // 2], size) for station in np.unique(at)]
+    owners = _owners(recipe.tags, section, stations[:, None] * prism.rise)
     kernel.keep_only(section)
-    gmsh_cells.generate(2, replace(recipe, local=local), progress)
-    flat_points, flat_blocks = gmsh_cells.extract(section)
+    finer: dict[int, float] = {}
+    for body, size in sorted(recipe.sizes.bodies.items(), key=lambda entry: -entry[1]):
+        finer |= dict.fromkeys(np.flatnonzero((owners == body).any(axis=1)).tolist(), size)
+    sizes = replace(recipe.sizes.mapped(prism.flattened), bodies=finer)
+    flat_points, flat_blocks = filling.fill(replace(recipe, tags=section, sizes=sizes), progress)
 
-    layers = [_layer_heights(low, high, recipe.size, refined_spans) for low, high in pairwise(levels)]
-    bounds = np.concatenate([levels[:1], *layers])
+    layers = prism.layers(outline, recipe.sizes)
+    bounds = np.concatenate([prism.levels[:1], *layers]) * recipe.scale
     first_layer = np.cumsum([0, *map(len, layers)])
     sheets = np.interp(np.arange(recipe.order * first_layer[-1] + 1) / recipe.order, np.arange(len(bounds)), bounds)
     blocks = []
@@ -68,40 +56,38 @@ def sweep(
                 blocks.append(_stacked(kept, np.arange(first, last), recipe.order, len(flat_points)))
             else:
                 blocks.append(replace(kept, nodes=kept.nodes + first * recipe.order * len(flat_points)))
-    return (flat_points + sheets[:, None, None] * direction).reshape(-1, 3), merged(blocks)
+    return (flat_points + sheets[:, None, None] * prism.rise).reshape(-1, 3), merged(blocks)
 
 
-def _cross_section(caps: list[Tag], direction: Floats) -> list[Tag]:
-    """All caps laid over each other in the plane through the origin, and cut by each other's edges."""
-    copies = []
+def _cross_section(tags: Sequence[Tag], prism: Prism) -> list[Tag]:
+    """All caps laid over each other at height 0, and cut by each other's edges and by the sides' corners."""
+    caps, tolerance = [tags[cap] for cap in prism.caps], kernel.tolerance_of(tags)
+    distinct = {}
     for cap in caps:
-        copies += occ.copy([cap])
-        occ.translate(copies[-1:], *-(kernel.points_on(cap, 1)[0] @ direction) * direction)
-    faces = occ.fragment(copies, [])[0]
+        # Cutting a cap by its twin is slow, and fails for splines that are not quite the same.
+        marks = [occ.getCenterOfMass(*tag) if tag[0] else kernel.points_on(tag, 1)[0] for tag in kernel.closure([cap])]
+        distinct[frozenset(map(tuple, np.round(prism.flattened(np.array(marks)) / tolerance + 0.1 * np.pi)))] = cap
+    corners = {tag for tag in kernel.closure(tag for tag in tags if tag[0] == 3) if tag[0] == 0}
+    copies = []
+    for tag in (*distinct.values(), *sorted(corners - {*kernel.closure(caps)})):
+        copies += shifted(-(kernel.points_on(tag, 1)[0] @ prism.normal) * prism.rise, occ.copy([tag]))
+    with kernel.options({"Geometry.ToleranceBoolean": tolerance / 2}):
+        pieces = occ.fragment(copies, [], removeObject=False)[0] if len(copies) > 1 else copies
     occ.synchronize()
-    return kernel.closure(faces)
+    return kernel.closure(piece for piece in pieces if piece[0] == 2)
 
 
-def _owners(tags: Sequence[Tag], section: list[Tag], shifts: Floats, tolerance: float) -> Ints:
+def _owners(tags: Sequence[Tag], section: list[Tag], shifts: Floats) -> Ints:
     """For each entity of the section at each station, the part's entity that it lies on, or -1."""
-    locators = [kernel.Locator((tag for tag in tags if tag[0] == dim), tolerance) for dim in range(4)]
+    their_boxes, dims, tolerance = kernel.boxes_of(tags), np.array(tags)[:, 0], kernel.tolerance_of(tags)
     owners = np.full((len(section), len(shifts)), -1)
     for piece, tag in enumerate(section):
-        point = kernel.points_on(tag, 1)
-        for station, shift in enumerate(shifts):
-            if found := locators[tag[0] + station % 2].at(point + shift):
-                owners[piece, station] = tags.index(found[0])
+        points = kernel.points_on(tag, 1) + shifts
+        near = boxes.holding(their_boxes, points, tolerance) & (dims[:, None] == tag[0] + np.arange(len(shifts)) % 2)
+        for owner, station in np.argwhere(near):
+            if owners[piece, station] < 0 and kernel.distance(points[station], tags[owner]) <= tolerance:
+                owners[piece, station] = owner
     return owners
-
-
-def _layer_heights(low: float, high: float, size: float, refined: list[tuple[float, float, float]]) -> Floats:
-    """The top of each layer between two levels."""
-    heights = np.linspace(low, high, 2001)
-    sizes = np.full(len(heights), size)
-    for start, end, local in refined:
-        sizes = np.minimum(sizes, local + GROWTH * np.abs(heights - np.clip(heights, start, end)))
-    counted = np.concatenate([[0], np.cumsum(np.diff(heights) * 2 / (sizes[1:] + sizes[:-1]))])
-    return np.interp(np.linspace(0, counted[-1], max(int(np.ceil(counted[-1] - 0.05)), 1) + 1)[1:], counted, heights)
 
 
 def _stacked(block: Block, layers: Ints, order: int, sheet_size: int) -> Block:

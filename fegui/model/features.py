@@ -84,6 +84,10 @@ class Outline(Flat):
         raise NotImplementedError
 
     def check(self, scope: Scope) -> None:
+        for name, place in (("arcs", "edge"), ("fillets", "point")):
+            numbers = [getattr(row, place) for row in getattr(self, name, ())]
+            if repeated := [number for number in numbers if numbers.count(number) > 1]:
+                raise self.fault(f"{place.capitalize()} {repeated[0]} is listed twice.", name)
         self.pieces()
 
 
@@ -267,7 +271,7 @@ class CircularPattern(AboutAxis):
 
 
 class Fillet(Transform):
-    """A solid with edges rounded. The new faces are `round0`, `round1`, …"""
+    """A solid with edges rounded. The new faces are `round0`, `round1`, …, and `corner` where three meet."""
 
     kind, label, spaces = "fillet", "Fillet edges", ("3d",)
     edges: Annotated[tuple[str, ...], Many(Text())] = key("Edges", "The names of the edges to round.")

@@ -84,6 +84,11 @@ def polyline_of(pieces: Sequence[Piece]) -> Floats:
     return np.vstack([*(piece.sample()[:-1] for piece in pieces), pieces[-1].end])
 
 
+def signed_area(ring: Floats) -> float:
+    """The area within a closed polyline: positive if it runs anticlockwise."""
+    return float(cross(ring[:-1] - ring[0], ring[1:] - ring[0]).sum() / 2)
+
+
 def encloses(ring: Floats, points: Floats) -> Mask:
     """Which points lie inside a closed polyline, by the turns that it makes around them."""
     rays = ring - points[:, None]
@@ -102,13 +107,25 @@ def _round(index: int, corner: Floats, arriving: Floats, leaving: Floats, radius
 
 
 def _check_simple(ring: Floats, size: float) -> None:
+    """The mesher never finishes a face whose outline crosses or touches itself."""
     starts, steps = ring[:-1], np.diff(ring, axis=0)
-    for index in range(len(steps) - 2):
-        others, offsets = steps[index + 2 :], starts[index + 2 :] - starts[index]
-        with np.errstate(all="ignore"):
-            here, there = (cross(offsets, s) / cross(steps[index], others) for s in (others, steps[index]))
-        if (crossing := (np.abs(here - 0.5) < 0.5 - 1e-9) & (np.abs(there - 0.5) < 0.5 - 1e-9)).any():
-            place = ", ".join(map(format_number, starts[index] + here[crossing][0] * steps[index]))
-            raise InputError(f"The outline crosses itself at ({place}) m. List its points in order around it.")
-    if abs(cross(starts - starts[0], steps).sum()) <= 1e-12 * size**2:
+    if np.abs(cross(steps, steps[0])).max() <= 1e-9 * size * np.linalg.norm(steps[0]):
         raise InputError("The outline encloses no area.")
+    for index, (start, step) in enumerate(zip(starts, steps, strict=True)):
+        offsets = starts - start
+        with np.errstate(all="ignore"):
+            here, there = (cross(offsets, s) / cross(step, steps) for s in (steps, step))
+        is_askew = np.abs(cross(step, steps)) > 1e-9 * np.linalg.norm(step) * np.linalg.norm(steps, axis=1)
+        crossing = is_askew & (np.abs(here - 0.5) < 0.5 - 1e-6) & (np.abs(there - 0.5) < 0.5 - 1e-6)
+        if crossing.any():
+            raise _meeting_itself("crosses", start + here[crossing][0] * step)
+        nearest = np.clip(offsets @ step / (step @ step), 0, 1)[:, None] * step
+        touching = np.linalg.norm(offsets - nearest, axis=1) <= 1e-9 * size
+        touching[[index, (index + 1) % len(starts)]] = False
+        if touching.any():
+            raise _meeting_itself("touches", starts[touching][0])
+
+
+def _meeting_itself(verb: str, point: Floats) -> InputError:
+    message = f"The outline {verb} itself at ({', '.join(map(format_number, point))}) m."
+    return InputError(f"{message} List its points in order around it.")
