@@ -5,6 +5,7 @@ from dataclasses import replace
 from fegui.errors import InputError, Problem
 from fegui.fem.mesh import Mesh
 from fegui.meshing import imported
+from fegui.meshing.refining import refining
 from fegui.model.model import Model
 from fegui.progress import SILENT, Progress
 
@@ -28,6 +29,10 @@ def make_mesh(model: Model, progress: Progress = SILENT) -> Mesh:
         from fegui.meshing import generated
 
         mesh = generated.mesh_of(model, progress)
+    if model.refinements:
+        progress(0.95, "Refining")
+        with refining(model, mesh) as refiner:
+            mesh = refiner.start.mesh
     return replace(mesh, fingerprint=model.mesh_fingerprint)
 
 

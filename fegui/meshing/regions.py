@@ -33,6 +33,8 @@ def select(model: Model, name: str, mesh: Mesh) -> Blocks:
                 return mesh.groups[alike[0]]
             raise region.fault(f'The mesh has no group "{region.group}". {suggest(region.group, mesh.groups)}', "group")
         return mesh.groups[region.group]
+    if settled := mesh.settled.get(repr(region.choice)):
+        return settled
     dim, chosen = region.choice
     with blame(*region.where, ENTITY_KEYS[dim]):
         if _picks_elements(mesh, dim, chosen):

@@ -19,6 +19,7 @@ from fegui.model.units import LENGTH, parse_unit
 from fegui.progress import SILENT, Progress
 from fegui.results.result import Result
 from fegui.studies import driver
+from fegui.studies.laying import lay_on
 from fegui.studies.probes import Value, check_probes, read_probe
 
 
@@ -36,7 +37,7 @@ def solve_steps(
     if strict:
         for name in model.regions:
             select(model, name, mesh)
-    domain = driver.lay_on(model, mesh)
+    domain = lay_on(model, mesh)
     if strict:
         check_probes(domain)
     yield from driver.solve_studies(domain, names, progress)
