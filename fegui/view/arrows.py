@@ -1,4 +1,4 @@
-"""Many arrows, cones or balls as one piece of geometry."""
+"""Many arrows, cones, coils or balls as one piece of geometry."""
 
 from functools import cache
 from typing import Any
@@ -12,15 +12,37 @@ from fegui.view.canvas import polydata
 
 @cache
 def _source(shape: str) -> tuple[Floats, Ints, Floats]:
-    """Each runs along x from 0 to 1."""
+    """Each runs along x from 0 to 1, but for the turn, which goes right-handed about x at 0."""
     if shape == "arrow":
         source = pv.Arrow(tip_length=0.32, tip_radius=0.13, shaft_radius=0.045, tip_resolution=12, shaft_resolution=8)
     elif shape == "cone":
         source = pv.Cone(center=(0.5, 0, 0), radius=0.42, resolution=14)
+    elif shape == "coil":
+        along = np.linspace(0, 1, 61)
+        angle, radius = 8 * np.pi * along, 0.2 * np.clip(8 * np.minimum(along, 1 - along) - 0.4, 0, 1)
+        source = _wire(np.column_stack([along, radius * np.cos(angle), radius * np.sin(angle)]), 0.04)
+    elif shape == "wave":
+        along = np.linspace(0, 0.72, 25)
+        sway = 0.09 * np.sin(4 * np.pi * along / 0.72)
+        source = _headed(np.column_stack([along, sway, sway]), np.array([0.28, 0, 0]), 0.035)
+    elif shape == "turn":
+        angle = np.linspace(0, 1.5 * np.pi, 28)
+        ring = np.column_stack([np.zeros_like(angle), np.cos(angle), np.sin(angle)])
+        source = _headed(ring * 0.7, np.array([0, 0.45, 0]), 0.055)
     else:
         source = pv.Sphere(center=(0.5, 0, 0), theta_resolution=12, phi_resolution=10)
     smooth = source.triangulate().compute_normals(split_vertices=True, feature_angle=50)
     return np.array(smooth.points), np.array(smooth.regular_faces), np.array(smooth.point_data["Normals"])
+
+
+def _wire(path: Floats, radius: float) -> Any:
+    return pv.lines_from_points(path).tube(radius=radius, n_sides=6)
+
+
+def _headed(path: Floats, head: Floats, radius: float) -> Any:
+    length = float(np.linalg.norm(head))
+    tip = pv.Cone(center=path[-1] + head / 2, direction=head, height=length, radius=0.42 * length, resolution=12)
+    return _wire(path, radius).triangulate().append_polydata(tip.triangulate())
 
 
 def arrows(starts: Floats, vectors: Floats, shape: str = "arrow") -> Any:

@@ -23,6 +23,7 @@ from vtkmodules.vtkRenderingCore import (
 
 from fegui.arrays import Floats, Ints, in_3d
 from fegui.view import colours
+from fegui.view.callouts import Label, offsets
 from fegui.view.camera import Camera
 from fegui.view.colours import Palette
 
@@ -56,11 +57,13 @@ class Canvas:
         self._front.SetLayer(1)
         self._front.SetActiveCamera(plotter.renderer.GetActiveCamera())
         self.shows_axes = True
-        self._callouts: list[Actor] = []
+        self._callouts: list[tuple[Actor, float]] = []
         self._triad_of: tuple[Any, ...] = ()
         plotter.render_window.SetNumberOfLayers(2)
         plotter.render_window.AddRenderer(self._front)
         plotter.camera_set = True
+        for renderer in (plotter.renderer, self._front):
+            renderer.UseOITOff()  # that pass for translucent things, cell edges among them, is not multisampled
         plotter.remove_all_lights()
         for position, intensity in (((-0.25, 0.9, 0.8), 0.8), ((0.8, -0.1, 0.6), 0.45), ((-0.8, -0.4, 0.5), 0.15)):
             light = vtkLight()
@@ -90,13 +93,7 @@ class Canvas:
         """Call before each frame."""
         self.plotter.set_background(self.palette.bottom, top=self.palette.top)
         self.camera.apply(self.plotter.renderer.GetActiveCamera())
-        self._callouts = [actor for actor in self._callouts if self._front.HasViewProp(actor)]
-        for actor in self._callouts:
-            place = actor.GetPositionCoordinate()
-            x = self.camera.project(np.array(place.GetReferenceCoordinate().GetValue()))[0]
-            on_left = bool(x + 20 + 7.5 * len(actor.GetInput()) > self.camera.size[0])
-            actor.GetTextProperty().SetJustification(2 * on_left)
-            place.SetValue((-10 if on_left else 10) * self._ratio(), place.GetValue()[1])
+        self._arrange_callouts()
         if self.shows_axes and (seen := (*self.camera.axes.ravel(), self._ratio())) != self._triad_of:
             self._triad_of = seen
             self.set("triad", self._triad(), in_front=True)
@@ -110,8 +107,9 @@ class Canvas:
         look = actor.GetProperty()
         look.SetOpacity(opacity)
         look.SetLighting(not flat)
-        look.SetAmbient(0.44)
-        look.SetDiffuse(0.66)
+        # Unlit, the two still add up, and must not make the colour paler than its legend.
+        look.SetAmbient(1 if flat else 0.44)
+        look.SetDiffuse(0 if flat else 0.66)
         return actor
 
     def lines(self, data: Any, colour: str, width: float = 1, *, lift: float = 0, opacity: float = 1) -> Actor:
@@ -163,7 +161,14 @@ class Canvas:
     def callout(self, words: str, point: Floats, rise: float) -> Actor:
         """A label beside a point, on whichever side has room."""
         actor = self.text(words, point, (10, rise), plate=True)
-        self._callouts.append(actor)
+        self._callouts.append((actor, rise))
+        return actor
+
+    def key_text(self, words: str, anchor: Anchor, offset: tuple[float, float]) -> Actor:
+        """On a veil of the background's colour, which keeps it legible where the model comes behind it."""
+        actor = self.text(words, anchor, offset)
+        actor.GetTextProperty().SetBackgroundColor(_rgb(self.palette.top))
+        actor.GetTextProperty().SetBackgroundOpacity(0.75)
         return actor
 
     def figure(self, pixels: Floats, pieces: Ints, fills: list[Any], anchor: Anchor, width: float = 1) -> Actor:
@@ -195,6 +200,17 @@ class Canvas:
     def move(actor: Actor, point: Floats) -> None:
         """Move text or a disc."""
         actor.GetPositionCoordinate().GetReferenceCoordinate().SetValue(*point)
+
+    def _arrange_callouts(self) -> None:
+        self._callouts = [(actor, rise) for actor, rise in self._callouts if self._front.HasViewProp(actor)]
+        places = [actor.GetPositionCoordinate() for actor, _ in self._callouts]
+        pixels = (self.camera.project(np.array(place.GetReferenceCoordinate().GetValue())) for place in places)
+        labels = [
+            Label(x, y, actor.GetInput(), rise) for (x, y, _), (actor, rise) in zip(pixels, self._callouts, strict=True)
+        ]
+        for place, (actor, _), (x, y) in zip(places, self._callouts, offsets(labels, self.camera.size), strict=True):
+            actor.GetTextProperty().SetJustification(2 * (x < 0))
+            place.SetValue(x * self._ratio(), y * self._ratio())
 
     def _placed(self, actor: Actor, anchor: Anchor, offset: tuple[float, float]) -> Actor:
         reference = vtkCoordinate()

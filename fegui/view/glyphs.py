@@ -1,6 +1,6 @@
 """Symbols for supports and loads."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,24 +21,35 @@ LENGTH = 0.09
 """Of an arrow, as a fraction of the model's size."""
 
 
-def symbols(condition: Condition, outline: Mesh, region: Blocks) -> Iterator[Any]:
+def tiers(conditions: Sequence[Condition]) -> list[int]:
+    """How many others' symbols stand between each and its region. Supports come nearest."""
+    ranked = sorted(range(len(conditions)), key=lambda index: not conditions[index].is_support)
+    return [
+        sum(conditions[other].on == condition.on for other in ranked[: ranked.index(index)])
+        for index, condition in enumerate(conditions)
+    ]
+
+
+def symbols(condition: Condition, outline: Mesh, region: Blocks, tier: int = 0) -> Iterator[Any]:
     """Geometry for VTK. Raises `InputError` if a value cannot be worked out there."""
     length = LENGTH * outline.size
     spots, outward = _spots(outline, region, length)
+    moved_out = spots + 0.8 * tier * length * outward * (region[0].element.dim < outline.dim)
     match condition:
         case kinds.Gravity():
             down = unit_vectors(in_3d(vector_at(condition.value, spots).mean(axis=0)))
             middle = in_3d(outline.points.min(axis=0) + outline.points.max(axis=0)) / 2
-            top = ((in_3d(outline.points) - middle) @ down).min()
-            yield arrows((middle + (top - 2.2 * length) * down)[None], 2 * length * down[None])
+            aside = np.eye(3)[int(abs(down[0]) > 0.7)]
+            reach = ((in_3d(outline.points) - middle) @ aside).max() + 0.6 * length
+            yield arrows((middle + reach * aside - length * down)[None], 2 * length * down[None])
         case kinds.Force() | kinds.Traction():
-            yield _touching(spots, outward, _scaled(in_3d(vector_at(condition.value, spots)), length))
+            yield _touching(moved_out, outward, _scaled(in_3d(vector_at(condition.value, spots)), length))
         case kinds.Pressure() | kinds.HeatFlux():
-            yield _touching(spots, outward, _scaled(-outward * condition.value(spots)[:, None], 0.75 * length))
+            yield _touching(moved_out, outward, _scaled(-outward * condition.value(spots)[:, None], 0.75 * length))
         case kinds.Moment():
             axis = length * unit_vectors(np.array([[0.0, 0.0, *condition.value][-3:]]))
-            middle = spots.mean(axis=0, keepdims=True) - (2 * axis if axis[0] @ outward.mean(axis=0) < -1e-9 else 0)
-            yield arrows(np.vstack([middle, middle + 0.45 * axis]), np.vstack([1.6 * axis] * 2))
+            clear = 0.8 * length * (outward.mean(axis=0) if outline.dim == 3 else np.array([0, 0, 0.2]))
+            yield arrows(spots.mean(axis=0, keepdims=True) + clear, axis, "turn")
         case kinds.Displacement():
             for index, value in condition.by_axis.items():
                 axis, given = np.eye(3)[index], value(spots)[:, None]
@@ -52,8 +63,12 @@ def symbols(condition: Condition, outline: Mesh, region: Blocks) -> Iterator[Any
             yield arrows(spots + 0.4 * length * outward, -0.4 * length * outward, "cone")
         case kinds.Roller():
             yield arrows(spots, 0.25 * length * outward, "ball")
-        case kinds.Spring() | kinds.Convection() | kinds.Radiation():
-            yield arrows(spots, (0.7 if isinstance(condition, kinds.Radiation) else 0.5) * length * outward)
+        case kinds.Spring():
+            yield arrows(moved_out, 0.7 * length * outward, "coil")
+        case kinds.Convection():
+            yield arrows(moved_out, 0.6 * length * outward)
+        case kinds.Radiation():
+            yield arrows(moved_out, 0.75 * length * outward, "wave")
         case _:
             yield arrows(spots - 0.08 * length * outward, 0.16 * length * outward, "ball")
 

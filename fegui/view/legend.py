@@ -50,9 +50,10 @@ class ColourScale:
         mapper.SetScalarRange(self.low, self.high)
         mapper.ScalarVisibilityOn()
         mapper.InterpolateScalarsBeforeMappingOn()
-        # Little shading, so that colours stay those of the legend.
-        actor.GetProperty().SetAmbient(0.56)
-        actor.GetProperty().SetDiffuse(0.52)
+        if actor.GetProperty().GetLighting():
+            # Little shading, so that colours stay those of the legend.
+            actor.GetProperty().SetAmbient(0.56)
+            actor.GetProperty().SetDiffuse(0.52)
         return actor
 
     def legend(self, canvas: Canvas, unit: Unit, top: float) -> list[Actor]:

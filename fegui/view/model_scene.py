@@ -10,6 +10,7 @@ from fegui.fem.mesh import Blocks, Mesh, merged
 from fegui.meshing.regions import entities_of, select
 from fegui.model.model import Model
 from fegui.view import colours, glyphs
+from fegui.view.callouts import LETTER_WIDTH
 from fegui.view.canvas import Actor, Canvas
 from fegui.view.picking import Projection
 from fegui.view.scene import MARGIN, TOP_LEFT, Scene, blocks_of, highlight
@@ -44,6 +45,8 @@ class ModelScene(Scene):
         self._seen = [Projection(canvas.camera, sheet.points, sheet.pieces) for sheet in self._sheets]
         self._body_of = self._bodies_of_faces()
         key = self._draw_bodies()
+        if model.space == "axisymmetric" and outline.dim == 2:
+            self.draw_axis_of_revolution(outline)
         if with_conditions:
             self._draw_key(key + self._draw_conditions())
 
@@ -102,7 +105,7 @@ class ModelScene(Scene):
         in_front: list[Actor] = []
         key = []
         visible = self._outline.node_mask(visible_blocks(self._outline, self._hidden))
-        for condition in self._model.conditions:
+        for condition, tier in zip(self._model.conditions, glyphs.tiers(self._model.conditions), strict=True):
             colour = colours.CONDITIONS.get(condition.kind, colours.ACCENT)
             region = merged(
                 b[visible[b.nodes].all(axis=1)] for b in region_blocks(self._model, condition.on, self._outline)
@@ -116,7 +119,7 @@ class ModelScene(Scene):
                 actors += solid
                 in_front += front
             with suppress(InputError):
-                for data in glyphs.symbols(condition, self._outline, region):
+                for data in glyphs.symbols(condition, self._outline, region, tier):
                     actors.append(self.canvas.surface(data, colour))
                     in_front.append(self.canvas.surface(data, colour, opacity=0.18))  # those behind show through
                 key.append((colour, glyphs.describe(condition, self._model)))
@@ -129,9 +132,10 @@ class ModelScene(Scene):
             key = [*key[: KEY_ROWS - 1], (self.canvas.palette.top, f"and {len(key) - KEY_ROWS + 1} more")]
         heights = -20.0 - 19 * np.arange(len(key))
         actors = [
-            self.canvas.text(words, TOP_LEFT, (MARGIN + 18, y)) for (_, words), y in zip(key, heights, strict=True)
+            self.canvas.key_text(words, TOP_LEFT, (MARGIN + 18, y)) for (_, words), y in zip(key, heights, strict=True)
         ]
         if key:
+            self.left_margin = max(self.left_margin, 0.8 * LETTER_WIDTH * max(len(words) for _, words in key))
             corners = np.column_stack([np.full(len(key), MARGIN), heights - 5])
             actors.append(self.canvas.swatches(corners, (11, 11), [fill for fill, _ in key], TOP_LEFT))
         self.canvas.set("key", actors, in_front=True)

@@ -67,6 +67,8 @@ class ResultScene(Scene):
         self._labels: dict[str, list[tuple[Actor, Floats, Floats]]] = {}
         self._seen: list[tuple[_Moving, Ints, Projection]] | None = None
         self._draw_body(look)
+        if model.space == "axisymmetric" and self._cut_mesh.dim == 2:
+            self.draw_axis_of_revolution(self._cut_mesh)
         if look.vectors:
             self._draw_vectors()
         if look.extremes and self._colours.low != self._colours.high:
@@ -84,8 +86,7 @@ class ResultScene(Scene):
 
     @property
     def extent(self) -> Floats:
-        rest = in_3d(self._cut_mesh.points)
-        return np.vstack([rest, rest + self.scale * self._motion])
+        return np.vstack([super().extent, in_3d(self._cut_mesh.points) + self.scale * self._motion])
 
     def deform(self, amount: float) -> None:
         """Show this fraction of the deformation, changing the points in place."""

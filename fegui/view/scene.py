@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from fegui.arrays import Floats
+from fegui.arrays import Floats, in_3d
 from fegui.errors import Problem
 from fegui.fem import topology
 from fegui.fem.mapping import centres
 from fegui.fem.mesh import Blocks, Mesh, of_dim
 from fegui.view import colours
-from fegui.view.canvas import Actor, Canvas
+from fegui.view.canvas import Actor, Canvas, polydata
 from fegui.view.skins import Sheet, divisions_for
 
 TOP_LEFT = (0.0, 1.0)
@@ -25,6 +25,7 @@ class Scene:
 
     def __init__(self, canvas: Canvas, mesh: Mesh | None = None) -> None:
         self.canvas, self.mesh = canvas, mesh
+        self._surroundings: list[Floats] = []
         canvas.clear()
         if mesh is not None:
             canvas.camera.attend(mesh.points)
@@ -32,7 +33,9 @@ class Scene:
     @property
     def extent(self) -> Floats:
         """The points that a fitted view shows."""
-        return self.mesh.points if self.mesh else np.array([[-0.01, -0.01, -0.01], [0.11, 0.08, 0.08]])
+        if self.mesh is None:
+            return np.array([[-0.01, -0.01, -0.01], [0.11, 0.08, 0.08]])
+        return np.vstack([in_3d(self.mesh.points), *self._surroundings])
 
     def fit(self) -> None:
         self.canvas.camera.fit(self.extent, self.left_margin)
@@ -53,8 +56,19 @@ class Scene:
             blocks = blocks_of(self.mesh, problem.entities)
         self.mark("problem", blocks, colours.FAULT, lift=3)
         self.canvas.set(
-            "problem spots", [self.canvas.dots(spots, colours.FAULT, 11)] if len(spots) else [], in_front=True
+            "problem spots", [self.canvas.disc(spot, colours.FAULT, 9) for spot in spots[:100]], in_front=True
         )
+
+    def draw_axis_of_revolution(self, section: Mesh) -> None:
+        """Dash-dotted, as on a drawing, so that the section is not taken for a plate."""
+        low, high = section.points[:, 1].min() - 0.08 * section.size, section.points[:, 1].max() + 0.08 * section.size
+        heights = low + (high - low) * (np.arange(9)[:, None] + [0, 0.66, 0.79, 0.87]).ravel()[:-2] / 8.66
+        points = np.column_stack([np.zeros_like(heights), heights])
+        dashes = polydata(points, np.arange(len(points)).reshape(-1, 2))
+        self.canvas.set("axis", [self.canvas.lines(dashes, self.canvas.palette.faint, 1.2)], in_front=True)
+        # The axis of a large, slender ring would leave the section too small to see.
+        if section.points[:, 0].min() < section.size:
+            self._surroundings.append(in_3d(points))
 
     def warn(self, words: str) -> None:
         """Say in the picture itself that it is not to be trusted."""
