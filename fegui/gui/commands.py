@@ -170,6 +170,10 @@ def _edit(window: "MainWindow") -> Commands:
             session.delete_item()
         window.bench.stage.later()
 
+    def undo() -> None:
+        session.undo()
+        window.bench.stage.later()
+
     def escape() -> None:
         window.bench.hints.entry.clear()
         session.escape()
@@ -180,16 +184,16 @@ def _edit(window: "MainWindow") -> Commands:
         "edit.undo": Command(
             "&Undo",
             "Take back the last edit",
-            workspace.undo,
+            undo,
             icon("undo"),
             "Ctrl+Z",
-            lambda: workspace.history.done,
+            lambda: workspace.history.done or session.view.mode == "sketch",
             short="Undo",
         ),
         "edit.redo": Command(
             "&Redo",
             "Make the edit again",
-            workspace.redo,
+            session.redo,
             icon("redo"),
             "Ctrl+Y; Ctrl+Shift+Z",
             lambda: workspace.history.undone,

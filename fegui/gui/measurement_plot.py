@@ -15,7 +15,10 @@ MOST_CURVES = 12
 def plot_channels(plot: Plot, channels: Sequence[Channel]) -> None:
     """Those of the first one's kind. Complex ones are shown by their magnitude, on a log scale."""
     plot.clear()
-    plot.addLegend(offset=(-8, 4), labelTextColor=plot.palette().text().color())
+    legend, veil = plot.addLegend(offset=(-8, 4)), plot.palette().base().color()
+    veil.setAlpha(210)
+    legend.setBrush(veil)
+    legend.setLabelTextColor(plot.palette().text().color())
     if not channels:
         return
     alike = [channel for channel in channels if channel.kind == channels[0].kind][:MOST_CURVES]

@@ -11,9 +11,17 @@ from fegui.view.colours import ACCENT
 CURVE_COLOURS = (ACCENT, "#e0561c", "#1f9d61", "#a545d1", "#d92f45", "#12a0a8", "#8a6d1a")
 
 
+class _ValueAxis(pg.AxisItem):
+    def logTickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """Labels at every tick would run into each other towards the end of each decade."""
+        pixels_per_decade = self.height() / (abs(self.range[1] - self.range[0]) or 1)
+        digits = range(1, 10) if pixels_per_decade > 320 else (1, 2, 5) if pixels_per_decade > 55 else (1,)
+        return [f"{10**value:.3g}" if round(10 ** (round(value, 9) % 1)) in digits else "" for value in values]
+
+
 class Plot(pg.PlotWidget):
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(axisItems={"left": _ValueAxis("left")})
         self.setAntialiasing(True)
         self.setMenuEnabled(False)
         self.showGrid(x=True, y=True, alpha=0.15)

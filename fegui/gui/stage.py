@@ -140,7 +140,7 @@ class Stage(QObject):
         scene.mark_problem(None if isinstance(scene, ResultScene) else view.problem)
         if isinstance(scene, ModelScene):
             lagging = not session.workspace.data.current_outline and not session.workspace.geometry_lane.job
-            scene.warn("The geometry cannot be built. This is its last good state." * lagging)
+            scene.warn("The geometry was not built. This is its last good state." * lagging)
         if not isinstance(scene, ResultScene):
             return
         dim = scene.result.body.mesh.dim

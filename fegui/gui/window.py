@@ -54,7 +54,7 @@ class MainWindow(QMainWindow):
         self.named_actions = actions = menus.make_actions(self, self._commands, self._run)
         self.status = StatusBar(self.session, actions["cancel"])
         self.start_page = StartPage(actions, partial(self.importer.take, as_new=True))
-        self.bench = Bench(self.session, actions, self.files, self.importer, palette, self.status.hovered.setText)
+        self.bench = Bench(self.session, actions, self.files, self.importer, palette, self.status.tell)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.bench)
@@ -71,7 +71,6 @@ class MainWindow(QMainWindow):
         for event in (workspace.changed, workspace.solver_lane.changed, workspace.geometry_lane.changed):
             event.connect(self._refresh)
         self.session.state.changed.connect(lambda _: self._refresh())
-        workspace.logged.connect(lambda line: self.status.hovered.setText(line.partition("\n")[0]))
         self.files.recent_changed.connect(self._list_recent)
         _application().styleHints().colorSchemeChanged.connect(self._apply_theme)
         self._list_recent()

@@ -18,9 +18,11 @@ def problems_of(project: ProjectData, failures: Iterable[FeguiError]) -> list[Pr
     return sorted(dict.fromkeys(found), key=lambda problem: problem.warning)
 
 
-def next_step(project: ProjectData) -> str:
+def next_step(project: ProjectData, problems: Iterable[Problem] = ()) -> str:
     """A hint for someone who is building a first model."""
     model = project.model
+    if any(not problem.warning for problem in problems):
+        return "Next: mend what is listed under Problems. A click on a line goes to its place."
     side = "a face" if model.dim == 3 else "an edge"
     if not model.features:
         return "Sketch a shape, add one from the Geometry menu, or drop a CAD file here."

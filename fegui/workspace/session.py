@@ -33,6 +33,7 @@ class Session:
         self.wants_input: Event[[]] = Event()
         self._outline: Mesh | None = None
         self._sheet: Sheet | None = None
+        self._shown_study: str | None = None
         workspace.replaced.connect(self._start_afresh)
         workspace.changed.connect(self._follow_model)
         workspace.meshed.connect(lambda: self._show_outcome(mode="mesh"))
@@ -85,6 +86,18 @@ class Session:
         self.workspace.edit(label, document)
         if item is not None:
             self.state.set(item=item)
+
+    def undo(self) -> None:
+        """In the middle of drawing, the last thing done was to place a point."""
+        if self.sketcher.marks:
+            self.sketcher.delete()
+        elif self.workspace.history.done:
+            self.sketcher.cancel()
+            self.workspace.undo()
+
+    def redo(self) -> None:
+        self.sketcher.cancel()
+        self.workspace.redo()
 
     def set_value(self, key: Where, value: Any) -> None:
         if key == ("space",):
@@ -213,6 +226,11 @@ class Session:
             shape = self.model.items.get(self.view.item or ())
             if self.outline and (found := shaping.base_plane_of(self.outline, self.view.selection)):
                 place = {"plane": found[0], "offset": rounded(found[1], self.model.unit(LENGTH), 10)}
+            elif self.outline and self.model.dim == 3 and self._selected_dim == 2:
+                raise InputError(
+                    "A sketch can lie only on a flat face that is parallel to XY, XZ or YZ. "
+                    "Sketch on one of those, then rotate the shape."
+                )
             elif isinstance(shape, Flat):
                 place = {"plane": shape.plane, "offset": lookup(self.model.document, (*shape.where, "offset")) or 0}
         self.state.set(**place)
@@ -249,6 +267,16 @@ class Session:
                 self.state.set(**({"mode": "model"} if view.tool == "select" else {"tool": "select"}))
         else:
             self.state.set(picking=None, selection=(), problem=None, pins=(), drawing_line=False, line=())
+
+    @property
+    def _selected_dim(self) -> int | None:
+        return self.outline.entities[self.view.selection[0]].dim if self.outline and self.view.selection else None
+
+    def _follow_study(self) -> None:
+        """A range or a magnification that was chosen for one study would misrepresent another."""
+        if (study := result.study if (result := self.result) else None) != self._shown_study:
+            self._shown_study = study
+            self.state.set_look(limits=None, scale=None)
 
     def _added(self, label: str, edit: applying.Edit) -> None:
         self.edit(label, *edit)
@@ -292,8 +320,10 @@ class Session:
         if view.filter is not None and view.filter > self.model.dim:
             changes["filter"] = None
         self.state.set(**changes)
+        self._follow_study()
 
     def _follow_view(self, changed: Set[str]) -> None:
+        self._follow_study()
         view = self.view
         if changed & {"tool", "mode"}:
             self.sketcher.use(view.tool if view.mode == "sketch" else "select")

@@ -122,10 +122,11 @@ def _with_defaults(
         return [rounded(fraction * size, model.unit(LENGTH), 3) for fraction in fractions]
 
     zero, (half, fifth, twentieth) = [0] * model.dim, lengths(0.5, 0.2, 0.05)
+    middle = [*lengths(1), 0] if model.space == "axisymmetric" else [0, 0]  # a section must not cross the axis
     shapes: dict[type[features.Feature], dict[str, Any]] = {
         features.Rectangle: {"corner": [0, 0], "size": lengths(1, 0.5)},
-        features.Circle: {"center": [0, 0], "radius": fifth},
-        features.Ellipse: {"center": [0, 0], "radii": [half, fifth]},
+        features.Circle: {"center": middle, "radius": fifth},
+        features.Ellipse: {"center": middle, "radii": [half, fifth]},
         features.Polygon: {"points": [[0, 0], lengths(1, 0), lengths(0, 0.5)]},
         features.Polyline: {"points": [[0, 0], lengths(1, 0)]},
         features.Box: {"corner": zero, "size": lengths(1, 0.5, 0.2)},

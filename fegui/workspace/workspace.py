@@ -153,12 +153,14 @@ class Workspace:
             self.logged.emit(f"{job.label} was cancelled.")
         self.solver_lane.cancel()
         self.geometry_lane.cancel()
+        if job:
+            self.changed.emit()
 
     def report(self, failure: FeguiError | None) -> None:
         """It stays among the problems until the next edit or job."""
         if failure:
             self.failure = failure
-            self.logged.emit(f"Error: {failure}")
+            self.logged.emit(f"Error: {' '.join(problem.message for problem in failure.problems)}")
             self.changed.emit()
             self.failed.emit(failure)
 

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QVBoxLayout, QWidget
 
 from fegui.gui import widgets
@@ -31,6 +32,21 @@ class Field(QLineEdit):
             self.setCursorPosition(0)
         self._shown = text
 
+    def event(self, event: QEvent) -> bool:
+        """Escape and undo belong to the field only while it is being typed in, and else to the window."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            keys = QKeySequence.StandardKey
+            if event.key() == Qt.Key.Key_Escape or event.matches(keys.Undo) or event.matches(keys.Redo):
+                event.setAccepted(self.isModified())
+                return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.isModified():
+            self.setText(self._shown)
+        else:
+            super().keyPressEvent(event)
+
     def set_faulty(self, faulty: bool) -> None:
         if bool(self.property("faulty")) != faulty:
             self.setProperty("faulty", faulty)
@@ -40,6 +56,7 @@ class Field(QLineEdit):
         edited = self.isModified() and self.text() != self._shown
         self.setModified(False)
         if edited:
+            self._shown = self.text()
             self._commit(self.text())
 
 
@@ -154,7 +171,8 @@ class ChecklistEditor(Editor):
 
     def show_value(self, raw: Any) -> None:
         self._order = [str(name) for name in raw] if isinstance(raw, list) else self._options() * self._all
-        names = list(dict.fromkeys([*self._options(), *self._order]))
+        # With nothing else on offer, what was unchecked stays listed, so that it can be checked again.
+        names = list(dict.fromkeys([*(self._options() or self._boxes), *self._order]))
         if names != list(self._boxes):
             for box in self._boxes.values():
                 box.deleteLater()
@@ -165,6 +183,10 @@ class ChecklistEditor(Editor):
                 self._column.addWidget(box)
         for name, box in self._boxes.items():
             box.setChecked(name in self._order)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._boxes
 
     def _toggle(self, name: str, *_: object) -> None:
         chosen = [other for other in self._order if other != name] + [name] * self._boxes[name].isChecked()

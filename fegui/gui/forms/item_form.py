@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 from fegui.errors import InputError, Problem, Where, nearest
 from fegui.gui import widgets
 from fegui.gui.forms.editors import PickButton, RegionEditor, editor_for
-from fegui.gui.forms.fields import ChoiceEditor, Editor, Field, GridEditor, TextEditor
+from fegui.gui.forms.fields import ChecklistEditor, ChoiceEditor, Editor, Field, GridEditor, TextEditor
 from fegui.model import edits
 from fegui.model.document import Header, collection_at, lookup
 from fegui.model.mesh_settings import MeshSettings
@@ -79,6 +79,8 @@ class ItemForm(QWidget):
             if name == "name" and collection:
                 raw = collection.name_of(self.where, table)
             editor.show_value(self._defaults.get(name) if raw is None else raw)
+            if isinstance(editor, ChecklistEditor):
+                self.show_key(name, not editor.is_empty)
             for field in editor.findChildren(Field):
                 field.set_faulty(name in faults)
         for name, note in self._notes.items():
@@ -92,6 +94,9 @@ class ItemForm(QWidget):
         self._general.setVisible(bool(faults))
         for pick in self.findChildren(PickButton):
             pick.setChecked(pick.key == session.view.picking)
+
+    def show_key(self, name: str, shown: bool) -> None:
+        self._form.setRowVisible(self.editors[name], shown)
 
     def focus_on_fault(self, name: str | None = None) -> None:
         """Put the cursor in a key's field, or else in the first one at fault."""

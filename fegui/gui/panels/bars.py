@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QSizePolicy, QStatusBar, QToolBar, QToolButton, QWidget
 
@@ -17,6 +17,7 @@ from fegui.workspace.problems import next_step
 from fegui.workspace.session import Session
 
 Actions = Mapping[str, QAction]
+NEWS_MS = 8000
 SKETCH_TOOLS = ("select", "line", "polyline", "rectangle", "circle", "arc", "fillet")
 
 
@@ -129,7 +130,7 @@ class HintBar(QWidget):
             self.say(f"Click the {'end' if view.line else 'start'} of the line.")
         else:
             drag = "Drag to turn, right-drag to pan" if session.model.dim == 3 else "Right-drag to pan"
-            self.say(next_step(session.workspace.data) or f"{drag}, and scroll to zoom.")
+            self.say(next_step(session.workspace.data, session.workspace.problems) or f"{drag}, and scroll to zoom.")
 
 
 class StatusBar(QStatusBar):
@@ -147,6 +148,10 @@ class StatusBar(QStatusBar):
         for widget in (self.activity, self.progress, self.cancel, self.units):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.cancel.sizeHint().height() + 6)
+        self._expiry = QTimer(self, singleShot=True, interval=NEWS_MS)
+        self._expiry.timeout.connect(self.hovered.clear)
+        session.workspace.logged.connect(self._announce)
+        session.workspace.replaced.connect(self.hovered.clear)
         for event in (
             session.workspace.changed,
             session.workspace.solver_lane.changed,
@@ -155,11 +160,24 @@ class StatusBar(QStatusBar):
             event.connect(self._refresh)
         self._refresh()
 
+    def tell(self, words: str) -> None:
+        """Of what is under the mouse. Having nothing to tell does not cut short the latest news."""
+        if words or not self._expiry.isActive():
+            self._expiry.stop()
+            self.hovered.setText(words)
+
+    def _announce(self, line: str) -> None:
+        self.hovered.setText(line.partition("\n")[0])
+        self._expiry.start()
+
     def _refresh(self) -> None:
         job = self._session.workspace.running
         for widget in (self.activity, self.progress, self.cancel):
             widget.setVisible(job is not None)
         if job:
             self.activity.setText(job.label if job.activity == "Starting" else f"{job.activity}…"[:80])
+            # It would paint the window at once, which in the middle of a change is only half laid out.
+            self.progress.setUpdatesEnabled(False)
             self.progress.setValue(round(100 * job.fraction))
+            self.progress.setUpdatesEnabled(True)
         self.units.show_value(self._session.model.header.units)

@@ -114,9 +114,11 @@ class MeshPanel(QWidget):
             self._column.replaceWidget(old, self.form)
             old.deleteLater()
         self.form.refresh()
-        for name, editor in self.form.editors.items():
-            editor.setEnabled(name == "order" or not model.imported_mesh)
-        self._add_local.setEnabled(bool(model.features) and not model.imported_mesh)
+        for name in self.form.editors:
+            is_given = lookup(model.document, ("mesh", name)) is not None
+            self.form.show_key(name, name == "order" or is_given or not model.imported_mesh)
+        self._add_local.setEnabled(bool(model.features))
+        self._add_local.setVisible(not model.imported_mesh)
         self._list_local_sizes()
         if self._estimated != (
             state := (model.mesh_fingerprint, model.header.units, session.workspace.data.current_outline)
@@ -149,14 +151,16 @@ class MeshPanel(QWidget):
 
     def _estimate(self) -> str:
         model, outline = self._session.model, self._session.workspace.data.current_outline
+        size = self.form.editors["size"]
+        assert isinstance(size, NumberEditor)
+        size.field.setPlaceholderText("Automatic")
         if model.imported_mesh:
             return "An imported mesh is used as it is."
         if outline and any(entity.dim == model.dim for entity in outline.entities):
             with suppress(InputError):
-                if isinstance(size := self.form.editors["size"], NumberEditor):
-                    size.field.setPlaceholderText(
-                        f"{model.unit(LENGTH).format(sizing.cell_size(model, outline))} (automatic)"
-                    )
+                size.field.setPlaceholderText(
+                    f"{model.unit(LENGTH).format(sizing.cell_size(model, outline))} (automatic)"
+                )
                 count = sizing.expected_cells(model, outline)
                 advice = " That is too many: check the size's unit." if count > sizing.MAX_CELLS else ""
                 return f"Expect about {float(f'{count:.2g}'):,.0f} cells.{advice}"

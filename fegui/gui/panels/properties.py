@@ -11,7 +11,7 @@ from fegui.gui.forms.fields import Field
 from fegui.gui.forms.item_form import ItemForm, kind_at, signature
 from fegui.gui.forms.parameters_form import ParametersForm, parameter_names
 from fegui.model import units
-from fegui.model.document import collection_at
+from fegui.model.document import collection_at, lookup
 from fegui.model.regions import ENTITY_KEYS, ENTITY_NOUNS
 from fegui.workspace.session import Session
 
@@ -91,13 +91,21 @@ class Properties(QWidget):
             if (
                 form
                 and had_focus in fields
-                and type(form) is type(old)
+                and self._is_same_item(old, form)
                 and len(new := form.findChildren(Field)) == len(fields)
             ):
                 new[fields.index(had_focus)].setFocus()
                 new[fields.index(had_focus)].selectAll()
+            elif had_focus and old.isAncestorOf(had_focus):
+                self.setFocus()  # Qt would hand it to the next item's name, which any key then replaces
             old.hide()
             old.deleteLater()
+
+    def _is_same_item(self, old: ItemForm | ParametersForm, new: ItemForm | ParametersForm) -> bool:
+        if isinstance(old, ItemForm) and isinstance(new, ItemForm):
+            was_renamed = old.where[:-1] == new.where[:-1] and lookup(self._session.model.document, old.where) is None
+            return old.where == new.where or was_renamed
+        return type(old) is type(new)
 
     def _without_form(self, where: Where | None) -> tuple[str, str]:
         session = self._session

@@ -34,9 +34,7 @@ class ResultPanel(QWidget):
         super().__init__()
         self._session = session
         state = session.state
-        self.study = widgets.Options(
-            {}, lambda name: state.set(study=name, look=replace(session.view.look, limits=None, scale=None))
-        )
+        self.study = widgets.Options({}, lambda name: state.set(study=name))
         self.field = widgets.Options({}, self._choose_field)
         self.component = widgets.Options({}, lambda name: state.set_look(reading=name, limits=None))
         self.low, self.high = Field(partial(self._set_limit, 0)), Field(partial(self._set_limit, 1))
