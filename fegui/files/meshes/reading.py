@@ -17,6 +17,10 @@ _FORMATS = {
     ".med": ("MED", "med_reader"),
     ".vtk": ("VTK legacy", "vtk_reader"),
     ".vtu": ("VTK XML", "vtu_reader"),
+    ".mesh": ("Medit", "medit_reader"),
+    ".meshb": ("Medit", "medit_reader"),
+    ".su2": ("SU2", "su2_reader"),
+    ".vol": ("Netgen", "netgen_reader"),
 }
 
 SUFFIXES = {suffix: label for suffix, (label, _) in _FORMATS.items()}
