@@ -7,7 +7,7 @@ from fegui.fem.mesh import Mesh
 from fegui.fem.quality import cell_quality
 from fegui.view import colours
 from fegui.view.canvas import Canvas
-from fegui.view.scene import Scene
+from fegui.view.scene import Scene, hidden_note
 from fegui.view.skins import skin_of, skin_of_cells
 
 CELL_NOUNS = {
@@ -41,13 +41,14 @@ class MeshScene(Scene):
         ]
         if marked is not None and marked.any():
             bad = skin_of_cells(mesh, mesh.cells_where(marked))
-            actors += [
-                canvas.surface(bad.faces.data(), colours.FAULT, lift=2),
+            worst_cells = [
+                canvas.surface(bad.faces.data(), colours.FAULT, lift=2, flat=flat),
                 canvas.lines(bad.edges.data(), colours.EDGE, 1.2),
             ]
+            canvas.set("worst", worst_cells, in_front=True)  # many panes of glass would dim them
         canvas.set("mesh", actors)
         kinds = [f"{len(b):,} {CELL_NOUNS[b.element.shape.name]} of {len(b.element.nodes)} nodes" for b in mesh.cells]
         notes = [] if marked is None else [f"Red: {marked.sum():,} of quality {worst:.2f} or less"]
-        caption = self.caption("Mesh", [*kinds, f"{len(mesh.points):,} nodes", *notes])
+        caption = self.caption("Mesh", [*kinds, f"{len(mesh.points):,} nodes", *notes, *hidden_note(hidden)])
         canvas.set("caption", caption, in_front=True)
         self.warn("Out of date: the model has changed since this was meshed" * stale)

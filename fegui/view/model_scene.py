@@ -13,7 +13,7 @@ from fegui.view import colours, glyphs
 from fegui.view.callouts import LETTER_WIDTH
 from fegui.view.canvas import Actor, Canvas
 from fegui.view.picking import Projection
-from fegui.view.scene import MARGIN, TOP_LEFT, Scene, blocks_of, highlight
+from fegui.view.scene import MARGIN, TOP_LEFT, Scene, blocks_of, hidden_note, highlight
 from fegui.view.skins import entity_sheets, visible_blocks
 
 KEY_ROWS = 12
@@ -48,7 +48,8 @@ class ModelScene(Scene):
         if model.space == "axisymmetric" and outline.dim == 2:
             self.draw_axis_of_revolution(outline)
         if with_conditions:
-            self._draw_key(key + self._draw_conditions())
+            notes = [(canvas.palette.top, words) for words in hidden_note(hidden)]
+            self._draw_key(key + notes + self._draw_conditions())
 
     def pick(self, at: Floats, dim: int | None) -> int | None:
         """The entity of a dimension under a pixel; with none given, the lowest that is there."""

@@ -18,7 +18,7 @@ from fegui.view.canvas import Actor, Canvas, polydata
 from fegui.view.legend import ColourScale
 from fegui.view.picking import Projection
 from fegui.view.result_look import ResultLook
-from fegui.view.scene import Scene, caption_height
+from fegui.view.scene import Scene, caption_height, hidden_note
 from fegui.view.sectioning import Plane
 from fegui.view.skins import Sheet, divisions_for, skin_of, visible_blocks, visible_cells
 
@@ -77,6 +77,7 @@ class ResultScene(Scene):
         lines += [f"Deformation × {format_number(self.scale)}" if self.scale else "Undeformed"] * (
             "displacement" in result.fields
         )
+        lines += hidden_note(hidden)
         actors = self.caption(self.reading.title, lines) + self._colours.legend(
             canvas, self.unit, caption_height(lines)
         )

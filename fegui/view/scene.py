@@ -1,6 +1,6 @@
 """What all scenes can do."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -85,6 +85,11 @@ class Scene:
             canvas.text(line, TOP_LEFT, (MARGIN, -40 - 17 * row), colour=canvas.palette.faint)
             for row, line in enumerate(lines)
         ]
+
+
+def hidden_note(hidden: Collection[int]) -> list[str]:
+    """A picture that leaves bodies out says so."""
+    return [f"{len(hidden)} {'body' if len(hidden) == 1 else 'bodies'} hidden"] if hidden else []
 
 
 def caption_height(lines: Sequence[str]) -> float:

@@ -6,6 +6,7 @@ from fegui.errors import FeguiError, InputError, Problem
 from fegui.files.projects import ProjectData
 from fegui.meshing.regions import entities_of
 from fegui.model.edits import users_of
+from fegui.model.features import Flat
 
 
 def problems_of(project: ProjectData, failures: Iterable[FeguiError]) -> list[Problem]:
@@ -28,6 +29,8 @@ def next_step(project: ProjectData, problems: Iterable[Problem] = ()) -> str:
         return "Sketch a shape, add one from the Geometry menu, or drop a CAD file here."
     if (outline := project.current_outline) and not any(entity.dim == model.dim for entity in outline.entities):
         return "Next: extrude or revolve the sketch." if model.dim == 3 else "Next: close the outline."
+    if model.dim == 3 and isinstance(last := model.features[-1], Flat):
+        return f'Next: extrude or revolve "{last.name}" from the Modify menu. For a hole, then subtract it.'
     if not model.conditions:
         return f"Next: click {side}, then choose Fixed or Temperature. Right-click offers more."
     if not model.studies and all(condition.kind in ("fixed", "roller") for condition in model.conditions):

@@ -13,7 +13,7 @@ from fegui.model.model import Model
 from fegui.model.units import LENGTH
 from fegui.view.result_look import round_number
 from fegui.workspace.applying import Edit
-from fegui.workspace.typing_in import rounded
+from fegui.workspace.typing_in import added, rounded
 
 
 def bodies(model: Model) -> list[features.Feature]:
@@ -77,7 +77,15 @@ def with_feature(
         if not outline or not entities or outline.entities[min(entities)].dim != 1:
             raise InputError("Select the edges to round first. Ctrl-click adds to the selection.")
         table["edges"] = [outline.entities[index].name for index in sorted(entities)]
-    return edits.with_item(model.document, "geometry", {"kind": kind.kind, **table}, kind.kind)
+    document = model.document
+    if kind is features.Subtract and outline:
+        for tool in model.features:
+            if tool.name in table["remove"] and _points_away(model, outline, tool, table["from"]):
+                by, length = lookup(document, key := (*tool.where, "by")), model.unit(LENGTH)
+                document = edits.with_value(
+                    document, key, [added(0, raw, -1, length, model.scope.parameters) for raw in by]
+                )
+    return edits.with_item(document, "geometry", {"kind": kind.kind, **table}, kind.kind)
 
 
 def without_item(model: Model, where: Where) -> Document:
@@ -165,6 +173,19 @@ def _with_defaults(
         features.Fillet: {"radius": twentieth},
     }
     return {"of": (chosen or free[-1:])[0], **keys[kind]}
+
+
+def _points_away(model: Model, outline: Mesh, tool: features.Feature, body: str) -> bool:
+    """Whether it is an extrusion that stands on the body. That would cut nothing, so it is meant to go inward."""
+    if not isinstance(tool, features.Extrude) or outline.dim != 3:
+        return False
+    profile = next((feature for feature in model.features if feature.name == tool.profile), None)
+    sides = [side for index in entities_of_feature(outline, body) for side in outline.entities[index].boundary]
+    if not isinstance(profile, features.Flat) or not sides:
+        return False
+    axis = features.BASE_PLANES[profile.plane][2]
+    heights = (outline.points[nodes_of(outline.of_entities(sides)), axis] - profile.offset) * np.sign(tool.by[axis])
+    return bool(abs(heights.max()) < 1e-7 * outline.size)
 
 
 def _plane_of(model: Model, name: str) -> str | None:

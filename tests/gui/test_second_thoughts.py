@@ -1,5 +1,8 @@
 """Undo and Escape in the middle of things, and state that must not outlive its subject."""
 
+import math
+
+import pytest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from fegui.shipped import EXAMPLES
@@ -69,3 +72,21 @@ def test_a_range_stays_with_its_study_and_news_with_its_project(user):
     user.click(user.dialog().button(QMessageBox.StandardButton.Discard))
     assert not QApplication.activeModalWidget()
     assert not user.window.status.hovered.text()
+
+
+def test_a_boss_that_is_subtracted_turns_inward_and_cuts(user):
+    start(user, "3d", "feature.box")
+    user.click_at(50, 25, 20)
+    user.press("sketch")
+    user.press("sketch.circle")
+    user.bench.viewport.setFocus()
+    for entry in ("40, 20", "8"):
+        user.type(entry)
+    user.wait_for_jobs()
+    user.press("sketch.finish")
+    assert "extrude" in user.bench.hints.hint.text()
+    for command in ("feature.extrude", "feature.subtract"):
+        user.window.named_actions[command].trigger()
+        user.wait_for_jobs()
+    [solid] = [entity for entity in user.session.outline.entities if entity.dim == 3]
+    assert solid.measure * 1e9 == pytest.approx((100 * 50 - math.pi * 8**2) * 20, rel=1e-3)

@@ -53,6 +53,7 @@ class ModelTree(QTreeWidget):
         self.itemExpanded.connect(lambda item: self._collapsed.discard(self._place_of(item)))
         later = widgets.soon(self, self._refresh)
         session.workspace.changed.connect(later)
+        session.workspace.replaced.connect(self.scrollToTop)
         session.state.changed.connect(later)
 
     def _place_of(self, item: QTreeWidgetItem) -> Where:
