@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fegui.errors import InputError, suggest
-from fegui.files import exports, models, starting
+from fegui.files import models, starting
 from fegui.files.projects import ProjectData
 from fegui.model import edits
 from fegui.model.model import Model
@@ -72,8 +72,8 @@ class Project:
         batch.save(Path(path), self._data)
 
     def export_vtk(self, folder: StrPath) -> list[Path]:
-        """Write one VTU file for each solved study, in SI, and return their paths."""
-        return exports.write_vtu_folder(Path(folder), batch.solved(self._data).values())
+        """Write a VTU file for each solved study, or a PVD series for a transient one, and return their paths."""
+        return batch.export_vtk(Path(folder), batch.solved(self._data).values())
 
     def export_mesh(self, path: StrPath, *, unit: str = "m") -> None:
         """Write the mesh, with the regions as groups, in the format that the suffix names."""

@@ -1,7 +1,7 @@
 """How long work tells its caller how far it is."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -11,6 +11,8 @@ class Progress:
     listener: Callable[[float, str], None] | None = None
     start: float = 0.0
     span: float = 1.0
+    watcher: Callable[[object], None] | None = None
+    """Is shown unfinished results."""
 
     def __call__(self, fraction: float, activity: str) -> None:
         if self.listener:
@@ -18,7 +20,7 @@ class Progress:
 
     def part(self, start: float, end: float) -> "Progress":
         """The progress of a stage that takes this stretch of the whole."""
-        return Progress(self.listener, self.start + self.span * start, self.span * (end - start))
+        return replace(self, start=self.start + self.span * start, span=self.span * (end - start))
 
 
 SILENT = Progress()

@@ -9,16 +9,18 @@ from pathlib import Path
 from fegui.cli.terminal import native_output_diverted, progress_bar, warn
 from fegui.errors import InputError
 from fegui.files.atomic import check_writable, make_folder
-from fegui.files.exports import write_vtu_folder
 from fegui.files.projects import ProjectData
 from fegui.files.starting import open_project
 from fegui.model.edits import with_parameters
 from fegui.model.model import Model
-from fegui.model.units import format_number
+from fegui.model.probes import Probe
+from fegui.model.units import format_number, percent
 from fegui.results.result import Result
 from fegui.studies.driver import plan
 from fegui.studies.probes import Value, read_probes
 from fegui.workspace import batch
+
+_COUNTS = {"cells": "cells", "dofs": "unknowns", "passes": "passes", "steps": "steps"}
 
 
 def run(options: Namespace) -> int:
@@ -77,7 +79,7 @@ def _write_outputs(options: Namespace, project: ProjectData, results: dict[str, 
         batch.save(options.save, project)
         wrote(options.save)
     if options.vtk:
-        wrote(*write_vtu_folder(options.vtk, results.values()))
+        wrote(*batch.export_vtk(options.vtk, results.values()))
     if options.mesh:
         batch.export_mesh(options.mesh, project, "m")
         wrote(options.mesh)
@@ -89,13 +91,21 @@ def _write_outputs(options: Namespace, project: ProjectData, results: dict[str, 
 def _report(model: Model, results: dict[str, Result], probes: dict[str, Value]) -> None:
     for name, result in results.items():
         facts = result.summary
-        print(f"{name}: {facts['cells']:,} cells, {facts['dofs']:,} unknowns, {facts['seconds']:.2f} s")
+        counts = [f"{facts[key]:,} {noun}" for key, noun in _COUNTS.items() if key in facts]
+        error = percent(float(facts["error_estimate"]))
+        print(f"{name}: {', '.join(counts)}, estimated error {error}, {facts['seconds']:.2f} s")
         for action in result.actions:
             unit = "N" if result.physics == "solid" else "W"
             print(f"  {action.name}: {_numbers(action.total.tolist())} {unit}")
     for name, value in probes.items():
         probe = model.probes[name]
-        print(f"{name} = {_numbers(value)} {(probe.unit or probe.reading.quantity.unit('m')).symbol}")
+        print(f"{name} = {_numbers(value)} {_symbol(probe)}".rstrip())
+
+
+def _symbol(probe: Probe) -> str:
+    """Of the probe's unit, or of the SI one. A fraction has none."""
+    si = probe.reading.quantity.unit("m")
+    return probe.unit.symbol if probe.unit else si.symbol * (si.scale == 1)
 
 
 def _numbers(value: Value) -> str:

@@ -1,15 +1,16 @@
-"""Prescribed values, along any direction, in the one form u = T·q + g."""
+"""Prescribed values, along any direction, and hanging nodes, in the one form u = T·q + g."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, eye_array, kron
 
 from fegui.arrays import Floats, Ints, Sparse, join, sum_by, unit_vectors
 from fegui.fem.mapping import measures
 from fegui.fem.mesh import Block, Mesh
+from fegui.fem.orders import corner_interpolation
 
 _INDEPENDENT = 1e-9
 CERTAIN = 1e-7
@@ -54,17 +55,35 @@ class Constraints:
         self.offset: Floats = np.zeros((len(mesh.points), components))
         self.offset[self._nodes] = self._solve_at_nodes(np.ones(len(self._slot)), self._at_nodes(self._values))
         self.basis: Sparse = self._free_basis()
+        self._pick: Sparse = self.basis.T
+        if mesh.hanging:
+            self.offset = mesh.conforming(self.offset)
+            self.basis = kron(mesh.prolongation, eye_array(components), "csr") @ self.basis
 
     def reduce(self, matrix: Sparse) -> Sparse:
         return (self.basis.T.tocsr() @ matrix @ self.basis).tocsr()
 
+    @property
+    def has_coarse_space(self) -> bool:
+        """Only in a solid is it worth having."""
+        return self._mesh.dim == 3 and all(block.element.order > 1 for block in self._mesh.cells)
+
+    def coarse_space(self) -> Sparse:
+        """The prolongation to the free unknowns from those of the corner nodes alone."""
+        linear, components = corner_interpolation(self._mesh), self.offset.shape[1]
+        at_corner = np.repeat(linear.diagonal() > 0, components) * 1.0
+        columns = np.flatnonzero(abs(self._pick) @ at_corner)
+        return self._pick @ (kron(linear, eye_array(components), "csr") @ self.basis[:, columns])
+
     def gap(self, values: Floats) -> Floats:
         """The least change of all unknowns that meets the holds."""
-        return self.offset.ravel() + (self.basis @ (self.basis.T @ values) - values)
+        return self.offset.ravel() + (self.basis @ (self._pick @ values) - values)
 
     def misfits(self) -> list[tuple[int, int, Ints]]:
         """Pairs of holds that ask for different values, with the nodes at which they do."""
         unmet = self._values - self._along_rows(self.offset[self._nodes])
+        if self._mesh.hanging:
+            unmet[np.isin(self._nodes[self._slot], self._mesh.hanging.nodes)] = 0
         unmet[np.abs(unmet) <= 1e-7 * np.abs(self._values).max(initial=0)] = 0
         rows = zip(self._by_hold(self._slot), self._by_hold(self._directions * unmet[:, None]), strict=True)
         pulls = {index: sum_by(slot, pull, len(self._nodes)) for index, (slot, pull) in enumerate(rows) if pull.any()}
@@ -80,6 +99,7 @@ class Constraints:
         """
         if not self.holds:
             return []
+        nodal = self._mesh.prolongation.T @ nodal
         weights = np.concatenate([np.repeat(self._claims(h.block), h.block.nodes.shape[1]) for h in self.holds])
         estimated = np.concatenate([estimate.reshape(-1, nodal.shape[1]) for estimate in estimates])
         amounts = (self._directions * estimated).sum(axis=1)
@@ -131,6 +151,8 @@ class Constraints:
         axes = np.tile(np.eye(components), (count, 1, 1))
         free = np.ones((count, components), bool)
         axes[self._nodes], free[self._nodes] = self._axes, self._free
+        if self._mesh.hanging:
+            free[self._mesh.hanging.nodes] = False
         node, which = np.nonzero(free)
         entries = axes[node, :, which]
         column, component = np.nonzero(entries)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import coo_array, diags_array, eye_array
 
-from fegui.arrays import Floats, Ints, Mask, join
+from fegui.arrays import Floats, Ints, Mask, Sparse, join
 from fegui.fem.elements import Element
 
 CHUNK_ENTRIES = 40_000
@@ -83,12 +84,22 @@ class Entity:
 
 
 @dataclass(frozen=True, eq=False)
+class Hanging:
+    """Nodes on the side of a larger cell, whose values follow that cell's: (node, master)."""
+
+    nodes: Ints
+    masters: Ints
+    weights: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Mesh:
     """Cells fill the space; the other blocks mark faces, edges and points, with faces turned outward.
 
     A mesh made from geometry keeps its `outline`: a coarse mesh of the same entities without solid cells, on which
     regions are resolved and the geometry is drawn. An imported mesh is its own outline, and has the file's `groups`.
-    `fingerprint` identifies what it was made from.
+    `fingerprint` identifies what it was made from. A refined mesh keeps its `base`, and in `settled` the regions that
+    were found there element by element, by their definitions.
     """
 
     points: Floats
@@ -99,6 +110,9 @@ class Mesh:
     outline: "Mesh | None" = None
     notes: tuple[str, ...] = ()
     fingerprint: str = ""
+    base: "Mesh | None" = None
+    hanging: Hanging | None = None
+    settled: Mapping[str, Blocks] = field(default_factory=dict)
 
     @property
     def dim(self) -> int:
@@ -121,6 +135,23 @@ class Mesh:
     def body_of_cell(self) -> Ints:
         return join([block.entity for block in self.cells])
 
+    @cached_property
+    def prolongation(self) -> Sparse:
+        """Takes nodal values to those in which hanging nodes follow their masters. Their own columns are empty."""
+        count = len(self.points)
+        if self.hanging is None:
+            return eye_array(count, format="csr")
+        nodes, masters, weights = self.hanging.nodes, self.hanging.masters, self.hanging.weights
+        follow = coo_array((weights.ravel(), (np.repeat(nodes, masters.shape[1]), masters.ravel())), (count, count))
+        matrix = (follow + diags_array(1.0 - np.bincount(nodes, minlength=count))).tocsr()
+        matrix.eliminate_zeros()
+        while np.isin(matrix.indices, nodes).any():  # a master that hangs itself
+            matrix = matrix @ matrix
+        return matrix
+
+    def conforming(self, values: Floats) -> Floats:
+        return values if self.hanging is None else self.prolongation @ values
+
     def of_entities(self, entities: Iterable[int]) -> Blocks:
         wanted = list(entities)
         return merged(block[np.isin(block.entity, wanted)] for block in self.blocks)
@@ -136,11 +167,16 @@ class Mesh:
     def without_unused_points(self) -> "Mesh":
         used = self.node_mask(self.blocks)
         new_number = np.cumsum(used) - 1
+
+        def renumbered(blocks: Blocks) -> Blocks:
+            return tuple(block.renumbered(new_number) for block in blocks)
+
         return replace(
             self,
             points=self.points[used],
-            blocks=tuple(block.renumbered(new_number) for block in self.blocks),
-            groups={name: tuple(b.renumbered(new_number) for b in blocks) for name, blocks in self.groups.items()},
+            blocks=renumbered(self.blocks),
+            groups={name: renumbered(blocks) for name, blocks in self.groups.items()},
+            settled={name: renumbered(blocks) for name, blocks in self.settled.items()},
         )
 
 

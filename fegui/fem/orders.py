@@ -3,14 +3,29 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from fegui.arrays import Floats, first_of_each, row_labels
+from fegui.arrays import Floats, Sparse, first_of_each, row_labels
 from fegui.fem.elements import ELEMENTS
-from fegui.fem.mesh import Block, Blocks, merged
+from fegui.fem.mesh import Block, Blocks, Mesh, merged
 
 
 def to_first_order(cells: Blocks) -> Blocks:
     return merged(replace(block, element=block.element.of_order(1), nodes=block.corners) for block in cells)
+
+
+def corner_interpolation(mesh: Mesh) -> Sparse:
+    """Takes nodal values to the first-order field through those at the corners."""
+    matrix = csr_array((len(mesh.points),) * 2)
+    done = np.zeros(len(mesh.points), bool)
+    for block in mesh.cells:
+        nodes, first = np.unique(block.nodes, return_index=True)
+        cell, local = np.divmod(first[~done[nodes]], block.nodes.shape[1])
+        weights = block.element.of_order(1).values(block.element.nodes).round(12)[local]
+        rows = np.repeat(nodes[~done[nodes]], block.element.corner_count)
+        matrix += csr_array((weights.ravel(), (rows, block.corners[cell].ravel())), matrix.shape)
+        done[nodes] = True
+    return matrix
 
 
 def to_second_order(coordinates: Floats, cells: Blocks) -> tuple[Floats, Blocks]:

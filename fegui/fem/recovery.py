@@ -39,7 +39,7 @@ class Zones:
 
     def recover(self, sampled: Iterable[tuple[Block, Floats]]) -> Floats:
         """Extrapolate each cell's (cell, quadrature point, component) values to its nodes, and average there."""
-        parts = [(self.renumber(block).nodes, _extrapolation(block.element) @ values) for block, values in sampled]
+        parts = [(self.renumber(block).nodes, extrapolation(block.element) @ values) for block, values in sampled]
         nodes = join([nodes for nodes, _ in parts])
         values = np.concatenate([values.reshape(-1, values.shape[-1]) for _, values in parts])
         return sum_by(nodes, values, len(self.origin)) / np.bincount(nodes, minlength=len(self.origin))[:, None]
@@ -59,7 +59,7 @@ class Zones:
 
 
 @cache
-def _extrapolation(element: Element) -> Floats:
+def extrapolation(element: Element) -> Floats:
     """The least-squares fit of a (multi)linear field, or of a constant where the gradient is one."""
     points, weights = element.rule
     if element.order == 1 and element.shape.is_simplex:

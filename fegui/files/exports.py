@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from html import escape
 from pathlib import Path
@@ -18,6 +18,8 @@ from fegui.model.edits import free_name
 from fegui.model.probes import READINGS
 from fegui.results.result import Result, full_tensor
 from fegui.results.tables import Table
+
+Frames = Iterable[tuple[float, Result]]
 
 
 def write_vtu(path: Path, result: Result) -> None:
@@ -34,20 +36,24 @@ def write_vtu(path: Path, result: Result) -> None:
     write_bytes(path, encode_grid(in_3d(cut.points), cells, on_points.items(), on_cells.items()))
 
 
-def write_vtu_folder(folder: Path, results: Iterable[Result]) -> list[Path]:
-    """One file a study, named after it."""
+def write_vtu_folder(folder: Path, results: Iterable[Result], frames_of: Callable[[Result], Frames]) -> list[Path]:
+    """One file a study, named after it: a series if it has a timeline."""
     make_folder(folder)
     paths: list[Path] = []
     for result in results:
         stem = re.sub(r'[\x00-\x1f<>:"/\\|?*]|^\.', "_", result.study)[:100]
         while stem.lower() in (taken := {path.stem.lower() for path in paths}):
             stem = free_name(stem.lower(), taken)
-        paths.append(folder / f"{stem}.vtu")
-        write_vtu(paths[-1], result)
+        if result.timeline:
+            paths.append(folder / f"{stem}.pvd")
+            write_series(paths[-1], frames_of(result))
+        else:
+            paths.append(folder / f"{stem}.vtu")
+            write_vtu(paths[-1], result)
     return paths
 
 
-def write_series(path: Path, frames: Iterable[tuple[float, Result]]) -> None:
+def write_series(path: Path, frames: Frames) -> None:
     """A PVD file that lists one VTU a frame, in a folder of the same name."""
     if path.suffix.lower() != ".pvd":
         raise InputError(f"{path.name} must end in .pvd.")
@@ -60,10 +66,15 @@ def write_series(path: Path, frames: Iterable[tuple[float, Result]]) -> None:
     write_bytes(path, "\n".join([*lines, "</Collection>", "</VTKFile>", ""]).encode())
 
 
-def load_ramp(result: Result, steps: int = 10) -> Iterable[tuple[float, Result]]:
+def load_ramp(result: Result, steps: int = 10) -> Frames:
     """A linear static result as its loads grow from nothing, by load factor."""
     for factor in (step / steps for step in range(steps + 1)):
-        yield factor, replace(result, fields={name: factor * values for name, values in result.fields.items()})
+        yield (
+            factor,
+            replace(
+                result, fields={name: factor * values for name, values in result.fields.items() if name != "error"}
+            ),
+        )
 
 
 def table_text(table: Table, separator: str = ",") -> str:

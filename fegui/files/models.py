@@ -94,7 +94,7 @@ def _key(name: str) -> str:
     return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else inline(name)
 
 
-_HEADED = {("geometry",), ("sections",), ("conditions",), ("mesh", "local")}
+_HEADED = {("geometry",), ("sections",), ("conditions",), ("mesh", "local"), ("mesh", "refine")}
 
 
 def _table_lines(table: Mapping[str, Any], path: tuple[str, ...]) -> list[str]:

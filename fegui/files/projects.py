@@ -21,12 +21,14 @@ from fegui.files.records import Decoder, Encoder
 from fegui.model import edits
 from fegui.model.model import Attachment, Model
 from fegui.results.result import Result
+from fegui.results.spool import Spool
 
 FORMAT = 1
 MAX_UNPACKED = 2**36
 MAX_RATIO = 100
 """No member that fegui writes shrinks this much, unless it is small."""
 
+_SPOOL = ".spool"
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, SyntaxError, tokenize.TokenError),
     *(LookupError, TypeError, ValueError, AttributeError, ArithmeticError),
@@ -66,10 +68,13 @@ def write_project(path: Path, project: ProjectData, probes: Mapping[str, Any]) -
     model = project.model
     with replacing(path) as temporary, zipfile.ZipFile(temporary, "w") as archive:
 
-        def store(values: np.ndarray) -> str:
-            member = f"arrays/{len(archive.filelist)}.npy"
+        def store(values: np.ndarray | Spool) -> str:
+            member = f"arrays/{len(archive.filelist)}{_SPOOL if isinstance(values, Spool) else '.npy'}"
             with archive.open(member, "w", force_zip64=True) as stream:
-                np.save(stream, values, allow_pickle=False)
+                if isinstance(values, Spool):
+                    values.copy_to(stream)
+                else:
+                    np.save(stream, values, allow_pickle=False)
             return member
 
         archive.writestr("model.toml", document_text(model.document))
@@ -98,7 +103,10 @@ def read_project(path: Path) -> ProjectData:
                 files[name] = Attachment(archive.read(member))
         project = ProjectData(Model(parse_document(archive.read("model.toml"), path.name), files))
 
-        def load(member: str) -> np.ndarray:
+        def load(member: str) -> np.ndarray | Spool:
+            if member.endswith(_SPOOL):
+                with archive.open(member) as stream:
+                    return Spool.copied_from(stream)
             # Read whole, so that the checksum is tested before NumPy believes a header.
             return np.lib.format.read_array(io.BytesIO(archive.read(member)), allow_pickle=False)
 

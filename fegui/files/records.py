@@ -9,17 +9,19 @@ import numpy as np
 from fegui.errors import Problem
 from fegui.fem.elements import ELEMENTS
 from fegui.fem.mapping import Continuum
-from fegui.fem.mesh import Block, Entity, Mesh
+from fegui.fem.mesh import Block, Entity, Hanging, Mesh
 from fegui.fem.recovery import Zones
+from fegui.files.models import document_text, parse_document
 from fegui.results.result import Action, Result
+from fegui.results.timeline import Frame, Timeline
 
 Record = dict[str, Any]
 
 
 class Encoder:
-    """`store` keeps an array and returns its name. A mesh that several results share is recorded once."""
+    """`store` keeps an array or a spool and returns its name. A mesh that several results share is recorded once."""
 
-    def __init__(self, store: Callable[[np.ndarray], str]) -> None:
+    def __init__(self, store: Callable[[Any], str]) -> None:
         self._store = store
         self._numbers: dict[Mesh, int] = {}
         self.meshes: list[Record] = []
@@ -35,6 +37,9 @@ class Encoder:
                 "imported": mesh.imported,
                 "notes": mesh.notes,
                 "fingerprint": mesh.fingerprint,
+                "base": self.mesh(mesh.base),
+                "hanging": mesh.hanging and [self._store(values) for values in vars(mesh.hanging).values()],
+                "settled": {name: [self._block(block) for block in blocks] for name, blocks in mesh.settled.items()},
             }
             self._numbers[mesh] = len(self.meshes)
             self.meshes.append(record)
@@ -54,6 +59,18 @@ class Encoder:
             "added_masses": [self._action(action) for action in result.added_masses],
             "summary": dict(result.summary),
             "warnings": [_problem_record(problem) for problem in result.warnings],
+            "errors": None if result.errors is None else self._store(result.errors),
+            "passes": [self.result(earlier) for earlier in result.passes],
+            "timeline": result.timeline and self._timeline(result.timeline),
+        }
+
+    def _timeline(self, timeline: Timeline) -> Record:
+        return {
+            "model": document_text(timeline.document),
+            "study": timeline.study,
+            "spool": self._store(timeline.spool),
+            "frames": [frame._asdict() for frame in timeline.frames],
+            "meshes": timeline.meshes,
         }
 
     def _action(self, action: Action) -> Record:
@@ -71,15 +88,15 @@ class Encoder:
 class Decoder:
     """Raises `LookupError`, `TypeError` or `ValueError` for a record that does not hold together."""
 
-    def __init__(self, load: Callable[[str], np.ndarray], meshes: list[Record]) -> None:
+    def __init__(self, load: Callable[[str], Any], meshes: list[Record]) -> None:
         self._load, self._records = load, meshes
         self._meshes: dict[int, Mesh] = {}
 
     def mesh(self, number: int | None) -> Mesh | None:
         if number is not None and number not in self._meshes:
             record = self._records[number]
-            if record["outline"] is not None and not 0 <= record["outline"] < number:
-                raise ValueError("an outline must come before its mesh")
+            if any(other is not None and not 0 <= other < number for other in (record["outline"], record.get("base"))):
+                raise ValueError("an outline or base must come before its mesh")
             points = self._load(record["points"])
             self._meshes[number] = Mesh(
                 points,
@@ -92,6 +109,12 @@ class Decoder:
                 self.mesh(record["outline"]),
                 tuple(record["notes"]),
                 record["fingerprint"],
+                self.mesh(record.get("base")),
+                Hanging(*map(self._load, record["hanging"])) if record.get("hanging") else None,
+                {
+                    n: tuple(self._block(b, len(points)) for b in blocks)
+                    for n, blocks in record.get("settled", {}).items()
+                },
             )
         return None if number is None else self._meshes[number]
 
@@ -114,7 +137,15 @@ class Decoder:
             tuple(self._action(action, mesh) for action in record["added_masses"]),
             record["summary"],
             tuple(map(_problem, record["warnings"])),
+            self._load(record["errors"]) if record.get("errors") else None,
+            tuple(self.result(study, earlier) for earlier in record.get("passes", ())),
+            self._timeline(record["timeline"]) if record.get("timeline") else None,
         )
+
+    def _timeline(self, record: Record) -> Timeline:
+        frames = tuple(Frame(**frame) for frame in record["frames"])
+        document = parse_document(record["model"].encode(), "The model of a result")
+        return Timeline(document, record["study"], self._load(record["spool"]), frames, tuple(record["meshes"]))
 
     def _action(self, record: Record, mesh: Mesh) -> Action:
         parts = tuple((self._block(block, len(mesh.points)), self._load(values)) for block, values in record["parts"])

@@ -1,14 +1,15 @@
 """Supports, loads and thermal conditions."""
 
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Self
 
 from fegui.model import units
 from fegui.model.formulas import Formula, Limits
-from fegui.model.readers import NOT_NEGATIVE, AboutAxes, Number, Scope, Text, Varying, Vector
+from fegui.model.readers import NOT_NEGATIVE, AboutAxes, InTime, Number, Scope, Text, Varying, Vector
 from fegui.model.regions import REGION
 from fegui.model.schema import Item, key
 
 ABSOLUTE_TEMPERATURE = Varying(units.TEMPERATURE, NOT_NEGATIVE)
+_TEMPERATURE_IN_TIME = InTime(units.TEMPERATURE, NOT_NEGATIVE)
 
 
 class Condition(Item):
@@ -19,6 +20,15 @@ class Condition(Item):
 
     name: Annotated[str | None, Text()] = key("Name", "For load cases and result tables.", None)
     on: Annotated[str | None, REGION] = key("Region", "Where it acts.")
+
+    @property
+    def in_time(self) -> dict[str, Formula]:
+        """Its values that vary in time, by key."""
+        return {name: value for name, value in self if isinstance(value, Formula) and "t" in value.variables}
+
+    def at_time(self, time: float) -> Self:
+        varying = self.in_time
+        return self.model_copy(update={name: v.at_time(time) for name, v in varying.items()}) if varying else self
 
 
 class Fixed(Condition):
@@ -119,22 +129,22 @@ class Temperature(Thermal):
     """A given temperature."""
 
     kind, label, is_support = "temperature", "Temperature", True
-    value: Annotated[Formula, ABSOLUTE_TEMPERATURE] = key("Temperature", "A bare number in a file is in kelvin.")
+    value: Annotated[Formula, _TEMPERATURE_IN_TIME] = key("Temperature", "A bare number in a file is in kelvin.")
 
 
 class HeatFlux(Thermal):
     """Heat that enters through a surface. A surface with no condition is insulated."""
 
     kind, label, acts_on = "heat_flux", "Heat flux", "surface"
-    value: Annotated[Formula, Varying(units.HEAT_FLUX)] = key("Flux", "Positive heats the body.")
+    value: Annotated[Formula, InTime(units.HEAT_FLUX)] = key("Flux", "Positive heats the body.")
 
 
 class HeatSource(Thermal):
     """Heat that is generated, given either per volume or in total."""
 
     kind, label = "heat_source", "Heat source"
-    power: Annotated[Formula | None, Varying(units.POWER)] = key("Power", "The total, on any region.", None)
-    density: Annotated[Formula | None, Varying(units.POWER_DENSITY)] = key("Per volume", "On bodies.", None)
+    power: Annotated[Formula | None, InTime(units.POWER)] = key("Power", "The total, on any region.", None)
+    density: Annotated[Formula | None, InTime(units.POWER_DENSITY)] = key("Per volume", "On bodies.", None)
 
     def check(self, scope: Scope) -> None:
         if (self.power is None) == (self.density is None):
@@ -145,18 +155,18 @@ class Convection(Thermal):
     """Exchange with a fluid: coefficient × (ambient − T)."""
 
     kind, label, acts_on = "convection", "Convection", "surface"
-    coefficient: Annotated[Formula, Varying(units.FILM, NOT_NEGATIVE)] = key("Coefficient", "The film coefficient.")
-    ambient: Annotated[Formula, ABSOLUTE_TEMPERATURE] = key("Ambient", "The fluid's temperature.")
+    coefficient: Annotated[Formula, InTime(units.FILM, NOT_NEGATIVE)] = key("Coefficient", "The film coefficient.")
+    ambient: Annotated[Formula, _TEMPERATURE_IN_TIME] = key("Ambient", "The fluid's temperature.")
 
 
 class Radiation(Thermal):
     """Exchange with large surroundings: emissivity × σ × (ambient⁴ − T⁴)."""
 
     kind, label, acts_on = "radiation", "Radiation", "surface"
-    emissivity: Annotated[Formula, Varying(units.NUMBER, Limits(at_least=0, at_most=1))] = key(
+    emissivity: Annotated[Formula, InTime(units.NUMBER, Limits(at_least=0, at_most=1))] = key(
         "Emissivity", "1 for a black body."
     )
-    ambient: Annotated[Formula, ABSOLUTE_TEMPERATURE] = key("Ambient", "The temperature of the surroundings.")
+    ambient: Annotated[Formula, _TEMPERATURE_IN_TIME] = key("Ambient", "The temperature of the surroundings.")
 
 
 CONDITIONS: tuple[type[Condition], ...] = (

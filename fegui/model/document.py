@@ -9,7 +9,7 @@ from fegui.model.conditions import CONDITIONS
 from fegui.model.features import FEATURES
 from fegui.model.materials import SECTIONS, Material
 from fegui.model.measurements import Measurement
-from fegui.model.mesh_settings import LocalSize
+from fegui.model.mesh_settings import LocalSize, Refinement
 from fegui.model.probes import Probe
 from fegui.model.readers import SPACES, Choice, Scope, Text
 from fegui.model.regions import Region
@@ -80,6 +80,7 @@ COLLECTIONS = {
         Collection(("materials",), "Materials", (Material,), named=True),
         Collection(("sections",), "Sections", SECTIONS),
         Collection(("mesh", "local"), "Local sizes", (LocalSize,)),
+        Collection(("mesh", "refine"), "Refinements", (Refinement,)),
         Collection(("conditions",), "Conditions", CONDITIONS),
         Collection(("studies",), "Studies", STUDIES, named=True),
         Collection(("probes",), "Probes", (Probe,), named=True),

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -46,7 +46,7 @@ _COMPARISONS: dict[type, Callable[[Any, Any], Any]] = {
 _GRAMMAR = f"finite numbers, names, + - * / **, comparisons, and, or, not, and {', '.join(FUNCTIONS)}"
 _ELSEWHERE = {
     **dict.fromkeys("xyz", "This value cannot vary from place to place."),
-    "t": "The studies are steady, so there is no time.",
+    "t": "Only a thermal condition can vary in time.",
     "T": "Only a conductivity can depend on the temperature.",
 }
 _NUMBER_WITH_UNIT = re.compile(
@@ -67,7 +67,7 @@ class Expression:
     tree: ast.expr
     units: tuple[Unit, ...] = ()
 
-    @property
+    @cached_property
     def names(self) -> set[str]:
         called = {id(node.func) for node in ast.walk(self.tree) if isinstance(node, ast.Call)}
         return {n.id for n in ast.walk(self.tree) if isinstance(n, ast.Name) and id(n) not in called} - {"pi"}
@@ -82,6 +82,15 @@ class Expression:
         if isinstance(self.tree, ast.BoolOp) and isinstance(self.tree.op, ast.Or):
             return [Expression(self.text, value, self.units) for value in self.tree.values]
         return [self]
+
+    def margins(self) -> list["Expression"]:
+        """For each comparison in it, the difference of the two sides."""
+        compared = ([node.left, *node.comparators] for node in ast.walk(self.tree) if isinstance(node, ast.Compare))
+        return [
+            Expression(self.text, ast.BinOp(a, ast.Sub(), b), self.units)
+            for sides in compared
+            for a, b in pairwise(sides)
+        ]
 
     def evaluate(self, values: Mapping[str, Any], slack: Callable[[Any], Any] = lambda excess: 0.0) -> Any:
         """`slack` gives the allowance of a comparison from the difference of its two sides."""

@@ -9,7 +9,7 @@ from fegui.model.features import Feature, ImportedMesh
 from fegui.model.mesh_settings import LocalSize
 from fegui.model.readers import FileName
 from fegui.model.schema import Item
-from fegui.model.studies import Heat, Study
+from fegui.model.studies import Study
 
 _NOUNS = {"geometry": "feature", "studies": "study"}
 
@@ -67,5 +67,18 @@ def _study_links(study: Study, items: Mapping[Where, Item]) -> Iterator[Problem]
             message = f'"{item.name}" is a {item.kind} condition, which has no effect in a {study.kind} study.'
             yield Problem(message, (*study.where, "conditions"))
     for known, name in study.references():
-        if known.refers_to == "studies" and not isinstance(items.get(("studies", name)), Heat | None):
-            yield Problem(f'"{name}" is not a heat study, so it gives no temperature.', (*study.where, known.name))
+        if known.refers_to == "studies" and isinstance(source := items.get(("studies", name)), Study):
+            if source.physics != "heat":
+                yield Problem(f'"{name}" is not a heat study, so it gives no temperature.', (*study.where, known.name))
+            elif _leads_back(source, study, items):
+                yield Problem(f'"{name}" needs this study in turn, so neither can start.', (*study.where, known.name))
+
+
+def _leads_back(source: Study, study: Study, items: Mapping[Where, Item]) -> bool:
+    pending = [source]
+    for _ in items:
+        if any(other is study for other in pending):
+            return True
+        found = (items.get(("studies", name)) for other in pending for name in other.prerequisites)
+        pending = [other for other in found if isinstance(other, Study)]
+    return False

@@ -40,3 +40,11 @@ class LocalSize(Item):
     label = "Local size"
     on: Annotated[str, REGION] = key("Region", "Where the cells are this small.")
     size: Annotated[float, SIZE] = key("Size", "The length of cell edges there.")
+
+
+class Refinement(Item):
+    """The cells at a region, divided. Unlike a local size, it works on an imported mesh too."""
+
+    label = "Refinement"
+    on: Annotated[str, REGION] = key("Region", "The cells that touch it are divided.")
+    levels: Annotated[int, Whole(1, 20)] = key("Levels", "Each halves their size.", 1)

@@ -13,13 +13,13 @@ from fegui.model.features import Feature, FromFile, ImportedMesh
 from fegui.model.fingerprints import fingerprint
 from fegui.model.links import broken_links
 from fegui.model.materials import Material, Section
-from fegui.model.mesh_settings import LocalSize, MeshSettings
+from fegui.model.mesh_settings import LocalSize, MeshSettings, Refinement
 from fegui.model.parameters import read_parameters
 from fegui.model.probes import Probe
 from fegui.model.readers import SPACES, Scope
 from fegui.model.regions import Region
 from fegui.model.schema import Item
-from fegui.model.studies import Study
+from fegui.model.studies import HeatTransient, Study
 from fegui.model.units import Quantity, Unit
 
 _TABLES = ("parameters", *dict.fromkeys(collection.path[0] for collection in COLLECTIONS.values()))
@@ -50,7 +50,7 @@ class Model:
         top = {name: value for name, value in document.items() if name in Header.model_fields}
         self.header: Header = self._read(Header.from_table, top, ()) or Header.model_construct(space=self.space)
         self.items: dict[Where, Item] = {}
-        settings = {name: value for name, value in self._table("mesh").items() if name != "local"}
+        settings = {name: value for name, value in self._table("mesh").items() if name not in ("local", "refine")}
         self.mesh: MeshSettings = self._read(MeshSettings.from_table, settings, ("mesh",)) or MeshSettings()
         # Without a space every vector would be at fault too, which only hides the cause.
         for collection in COLLECTIONS.values() if space == self.space else ():
@@ -60,6 +60,7 @@ class Model:
         self.features: list[Feature] = self._all(Feature)
         self.sections: list[Section] = self._all(Section)
         self.local_sizes: list[LocalSize] = self._all(LocalSize)
+        self.refinements: list[Refinement] = self._all(Refinement)
         self.conditions: list[Condition] = self._all(Condition)
         self.regions: dict[str, Region] = self._by_name(Region)
         self.materials: dict[str, Material] = self._by_name(Material)
@@ -110,7 +111,9 @@ class Model:
         if probe.study:
             return probe.study
         able = [name for name, study in self.studies.items() if probe.reading.physics in ("", study.physics)]
-        if len(self.studies) == 1 or len(able) == 1 or (able and not probe.reading.physics):
+        if probe.time is not None:
+            able = [name for name in able if isinstance(self.studies[name], HeatTransient)] or able
+        if len(self.studies) == 1 or len(able) == 1 or (able and probe.read in ("volume", "mass")):
             return (able or list(self.studies))[0]
         if not able:
             raise probe.fault(f"No study gives {probe.read}.", "study")
@@ -125,7 +128,9 @@ class Model:
 
     @cached_property
     def mesh_fingerprint(self) -> str:
-        return self._fingerprint([self._geometry_fingerprint], [self.mesh, *self.local_sizes], [("mesh",)])
+        return self._fingerprint(
+            [self._geometry_fingerprint], [self.mesh, *self.local_sizes, *self.refinements], [("mesh",)]
+        )
 
     @property
     def outline_fingerprint(self) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated
 from fegui.model import units
 from fegui.model.formulas import AXES
 from fegui.model.outlines import Point
-from fegui.model.readers import POINT, Choice, Reference, Scope, UnitName
+from fegui.model.readers import NOT_NEGATIVE, POINT, Choice, Number, Reference, Scope, UnitName
 from fegui.model.regions import REGION
 from fegui.model.schema import Item, key
 from fegui.model.units import Quantity, Unit
@@ -36,6 +36,7 @@ FIELD_LABELS = {
     "displacement": "Displacement",
     "temperature": "Temperature",
     "heat_flux": "Heat flux",
+    "error": "Estimated error",
 }
 
 
@@ -61,6 +62,8 @@ READINGS = {
         *_vector("displacement", "u", units.LENGTH, "solid"),
         Reading("temperature", "Temperature", units.TEMPERATURE, "heat", "temperature"),
         *_vector("heat_flux", "heat_flux_", units.HEAT_FLUX, "heat"),
+        Reading("error", "Estimated error", units.FRACTION, field="error"),
+        Reading("error_estimate", "Error in the energy norm", units.FRACTION),
         Reading("volume", "Volume", units.VOLUME),
         Reading("mass", "Mass", units.MASS),
         Reading("strain_energy", "Strain energy", units.ENERGY, "solid"),
@@ -84,6 +87,9 @@ class Probe(Item):
     )
     over: Annotated[str | None, REGION] = key(
         "Over", "Default: everything. With `at`, the side of a material interface to read on.", None
+    )
+    time: Annotated[float | None, Number(units.TIME, NOT_NEGATIVE)] = key(
+        "Time", "In a transient study. Default: the end.", None
     )
     unit: Annotated[Unit | None, UnitName()] = key("Unit", "Default: SI.", None)
 

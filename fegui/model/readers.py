@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from pydantic_core import core_schema
@@ -10,7 +11,7 @@ from pydantic_core import core_schema
 from fegui.errors import InputError, suggest
 from fegui.model.formulas import AXES, Formula, Limits
 from fegui.model.parameters import Parameters
-from fegui.model.units import LENGTH, Quantity, Unit, format_number, parse_unit
+from fegui.model.units import LENGTH, TIME, Quantity, Unit, format_number, parse_unit
 
 SPACES = {"3d": "3D", "plane": "Plane", "axisymmetric": "Axisymmetric"}
 LARGEST = 1e50
@@ -97,6 +98,30 @@ class Varying(Number):
 
     def describe(self) -> str:
         return f"{super().describe()}; may depend on {', '.join(self.variables)}"
+
+
+@dataclass(frozen=True)
+class InTime(Varying):
+    """It may also be an expression in the time, or a table in time."""
+
+    variables: tuple[str, ...] = (*AXES, "t")
+
+    def read(self, raw: Any, scope: Scope) -> Formula:
+        if not isinstance(raw, dict):
+            return super().read(raw, scope)
+        if unknown := sorted(raw.keys() - {"time", "value"}):
+            raise InputError(f'"{unknown[0]}" is not a known key. {suggest(unknown[0], ["time", "value"])}')
+        columns = [raw.get("time"), raw.get("value")]
+        if not all(isinstance(column, list) for column in columns) or len(raw["time"]) != len(raw["value"]):
+            raise InputError("A table needs two lists of the same length, as in { time = [0, 1], value = [0, 5] }.")
+        times = Many(Number(TIME)).read(raw["time"], scope)
+        if any(later < earlier for earlier, later in pairwise(times)):
+            raise InputError("The times of a table must not fall. Give a time twice for a jump.")
+        values = Many(Number(self.quantity, self.limits)).read(raw["value"], scope)
+        return Formula(Parameters().parse("t", ("t",)), {}, table=(times, values))
+
+    def describe(self) -> str:
+        return f"{super().describe()}; or a table in time"
 
 
 @dataclass(frozen=True)

@@ -139,3 +139,16 @@ class Rows(Reader):
 
     def describe(self) -> str:
         return f"a list of `{{ {', '.join(known.name for known in self.row.schema_keys())} }}`"
+
+
+@dataclass(frozen=True)
+class Nested(Reader):
+    """A small table of its own."""
+
+    table: type[Item]
+
+    def read(self, raw: Any, scope: Scope) -> Item:
+        return self.table.from_table(raw, scope)
+
+    def describe(self) -> str:
+        return f"`{{ {', '.join(known.name for known in self.table.schema_keys())} }}`"

@@ -64,6 +64,7 @@ def _quantity(name: str, noun: str, powers: tuple[int, int, int, int], *symbols:
 
 
 NUMBER = _quantity("number", "a plain number", (0, 0, 0, 0), "", "", "")
+FRACTION = _quantity("fraction", "a fraction", (0, 0, 0, 0), "%", "%", "%")
 ANGLE = _quantity("angle", "an angle", (0, 0, 0, 0), "deg", "rad", "deg")
 LENGTH = _quantity("length", "a length", (1, 0, 0, 0), "mm", "m", "in")
 AREA = _quantity("area", "an area", (2, 0, 0, 0), "mm²", "m²", "in²")
@@ -107,6 +108,7 @@ COMMON_UNITS = {
     unit.symbol: unit
     for unit in (
         *(Unit(quantity.symbols[1], quantity.dimension) for quantity in QUANTITIES.values()),
+        Unit("%", FRACTION.dimension, 0.01),
         *(Unit(symbol, quantity.dimension, scale) for quantity, scales in _SCALED for symbol, scale in scales.items()),
         *(Unit(symbol, TEMPERATURE.dimension, offset=273.15) for symbol in ("degC", "°C")),
     )
@@ -158,3 +160,7 @@ def _registry() -> Any:
     import pint
 
     return pint.UnitRegistry()
+
+
+def percent(fraction: float) -> str:
+    return f"{format_number(100 * fraction, 2)} %"

@@ -22,10 +22,11 @@ from fegui.model.units import LENGTH
 
 
 class Domain:
-    def __init__(self, model: Model, mesh: Mesh, select: Callable[[str], Blocks]) -> None:
+    def __init__(self, model: Model, mesh: Mesh, select: Callable[[str], Blocks], check: bool = True) -> None:
         self.model, self.mesh, self._select = model, mesh, select
         self.axisymmetric = model.space == "axisymmetric"
-        self._check_cells()
+        if check:
+            self._check_cells()
         self.section_of_cell = self._assign_sections()
 
     @cached_property

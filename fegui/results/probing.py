@@ -26,6 +26,10 @@ def read(result: Result, probe: Probe, region: Blocks | None) -> float | list[fl
         return float(value)
     if reading.field:
         return _reduced(result, reading, probe.reduce, region or result.body.mesh.cells)
+    if reading.name == "error_estimate":
+        if result.errors is None:
+            raise probe.fault("This result was stored without an estimate. Solve it again.", "read")
+        return float(np.sqrt(result.errors[join([block.cell for block in region or result.body.mesh.cells])].sum()))
     if reading.name == "reaction":
         supports = [action for action in result.actions if action.is_support]
         return _acting_on(result, supports, region, result.body.mesh.dim).tolist()

@@ -13,6 +13,7 @@ from fegui.fem.mesh import Block
 from fegui.fem.recovery import Zones
 from fegui.model.formulas import AXES
 from fegui.model.probes import READINGS, TENSOR, Reading
+from fegui.results.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,12 +46,22 @@ class Result:
     added_masses: tuple[Action, ...] = ()
     summary: Mapping[str, float | int | str] = field(default_factory=dict)
     warnings: tuple[Problem, ...] = ()
+    errors: Floats | None = None
+    """Each cell's share of the squared relative error in the energy norm."""
+    passes: "tuple[Result, ...]" = ()
+    """On the coarser meshes that led to this one."""
+    timeline: Timeline | None = None
 
     @cached_property
     def readings(self) -> list[Reading]:
         """The field readings that it has."""
         solid = self.body.mesh.dim == 3
         return [r for r in READINGS.values() if r.field in self.fields and (solid or not r.only_3d)]
+
+    @property
+    def is_finished(self) -> bool:
+        """One that is still running, or was stopped, belongs to no state of the model."""
+        return bool(self.fingerprint)
 
     def nodal(self, reading: Reading) -> Floats:
         return component(self.fields[reading.field], reading)

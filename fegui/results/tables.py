@@ -37,7 +37,9 @@ def balance(result: Result, model: Model) -> Table:
         sums[0] = "held by hoop stress"
     rows = [(action.name, *row) for action, row in zip(result.actions, _tidied(values).tolist(), strict=True)]
     headings = (unit.label(name) for unit, (name, _) in zip(shown, columns, strict=True))
-    return Table(("Condition", *headings), (*rows, ("Sum", *sums)))
+    return Table(
+        ("Condition", *headings), (*rows, ("Stored in the body" if "time" in result.summary else "Sum", *sums))
+    )
 
 
 def extremes(result: Result, model: Model) -> Table:
@@ -53,6 +55,17 @@ _SUMMARY_LABELS = {
     "cells": "Cells",
     "nodes": "Nodes",
     "dofs": "Unknowns",
+    "error_estimate": "Estimated error (energy norm)",
+    "purged_error_estimate": "The same, without the cells at the level limit",
+    "converged": "Tolerance met",
+    "passes": "Meshes solved",
+    "singular_points": "Singular points",
+    "time": "Time (s)",
+    "steps": "Steps",
+    "rejected_steps": "Steps rejected",
+    "remeshes": "Changes of mesh",
+    "peak_cells": "Most cells",
+    "factorisations": "Factorisations",
     "solver": "Solver",
     "iterations": "Iterations",
     "residual": "Relative residual",
@@ -63,7 +76,7 @@ _SUMMARY_LABELS = {
 
 def summary(result: Result, model: Model) -> Table:
     rows: list[tuple[Cell, ...]] = [
-        (label, result.summary[k]) for k, label in _SUMMARY_LABELS.items() if k in result.summary
+        (label, _fact(k, result.summary[k])) for k, label in _SUMMARY_LABELS.items() if k in result.summary
     ]
     for name, totals in result.cell_totals.items():
         reading = READINGS[name]
@@ -72,6 +85,12 @@ def summary(result: Result, model: Model) -> Table:
             unit = model.unit(reading.quantity)
             rows.append((unit.label(reading.label), unit.from_si(total)))
     return Table(("Quantity", "Value"), tuple(rows))
+
+
+def _fact(name: str, value: Cell) -> Cell:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{units.format_number(100 * float(value), 3)} %" if name.endswith("error_estimate") else value
 
 
 def _tidied(values: Floats) -> Floats:

@@ -3,22 +3,22 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 from fegui.errors import InputError, Problem, blame, suggest
-from fegui.fem.mesh import Mesh
-from fegui.meshing.regions import select
 from fegui.model.model import Model
-from fegui.model.studies import Heat, Static, Study
+from fegui.model.studies import Heat, HeatTransient, Static, Study
 from fegui.physics.domain import Domain
 from fegui.progress import SILENT, Progress
 from fegui.results.result import Result
-from fegui.studies import heat, static
+from fegui.studies import adaptive, heat, static
+from fegui.studies.laying import lay_on
+from fegui.studies.transient import run
 
 _SOLVERS: dict[type[Study], Callable[[Domain, Any, Mapping[str, Result], Progress], Result]] = {
     Static: static.solve,
     Heat: heat.solve,
+    HeatTransient: run.solve,
 }
 
 
@@ -36,10 +36,6 @@ def plan(model: Model, wanted: Iterable[str] | None = None) -> list[str]:
     return list(dict.fromkeys(order))
 
 
-def lay_on(model: Model, mesh: Mesh) -> Domain:
-    return Domain(model, mesh, cache(lambda name: select(model, name, mesh)))
-
-
 def solve_studies(domain: Domain, names: list[str], progress: Progress = SILENT) -> Iterator[Result]:
     """`names` come from `plan`."""
     results: dict[str, Result] = {}
@@ -47,6 +43,19 @@ def solve_studies(domain: Domain, names: list[str], progress: Progress = SILENT)
         study, start = domain.model.studies[name], time.perf_counter()
         with blame(*study.where):
             stage = progress.part(done / len(names), (done + 1) / len(names))
-            result = _SOLVERS[type(study)](domain, study, results, stage)
+            result = _solve(domain, study, results, stage)
         results[name] = replace(result, summary={**result.summary, "seconds": round(time.perf_counter() - start, 3)})
         yield results[name]
+
+
+def _solve(domain: Domain, study: Study, earlier: Mapping[str, Result], progress: Progress) -> Result:
+    solve = _SOLVERS[type(study)]
+    if study.adapt and not isinstance(study, HeatTransient):
+        return adaptive.adapt(domain, study.adapt, lambda finer, part: solve(finer, study, earlier, part), progress)
+    if (
+        not study.adapt
+        and study.prerequisites
+        and (mesh := earlier[study.prerequisites[0]].body.mesh) is not domain.mesh
+    ):
+        domain = lay_on(domain.model, mesh)  # the mesh that was adapted to the temperatures
+    return solve(domain, study, earlier, progress)

@@ -14,7 +14,7 @@ import numpy as np
 from fegui.arrays import Floats, Sparse
 from fegui.errors import InputError, SolveError
 from fegui.fem.constraints import Constraints
-from fegui.linalg.direct import ILL_CONDITIONED, Factors, Solution
+from fegui.linalg.solvers import ILL_CONDITIONED, Factors, Solution
 from fegui.progress import SILENT, Progress
 
 TOLERANCE = 1e-11
@@ -74,7 +74,9 @@ def find_equilibrium(equations: Equations, start: Floats, progress: Progress) ->
         tangent = equations.tangent(values, SILENT if attempt else progress.part(0, 0.3))
         if not attempt:
             progress(0.3, f"Solving for {start.size:,} unknowns")
-        with Factors(constraints.reduce(tangent), positive_definite=equations.symmetric or not attempt) as factors:
+        coarse = constraints.coarse_space if constraints.has_coarse_space and equations.linear else None
+        definite = equations.symmetric or not attempt
+        with Factors(constraints.reduce(tangent), positive_definite=definite, coarse=coarse) as factors:
             state_at = partial(_state, constraints, tangent, factors)
             first = state = state_at(values, residual)
             summary = summary or {"solver": first.solution.solver, "residual": first.solution.residual}

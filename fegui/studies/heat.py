@@ -9,7 +9,9 @@ from fegui.arrays import Floats, Sparse, sum_by
 from fegui.errors import Problem, SolveError
 from fegui.fem.assembly import ElementMatrices
 from fegui.fem.constraints import Constraints
-from fegui.model.studies import Heat
+from fegui.fem.locate import interpolation
+from fegui.fem.mesh import Mesh, nodes_of
+from fegui.model.studies import Heat, Study
 from fegui.physics import conduction
 from fegui.physics.conduction import Exchange
 from fegui.physics.domain import Domain
@@ -19,6 +21,7 @@ from fegui.physics.supports import Supports
 from fegui.progress import Progress
 from fegui.results.result import Result
 from fegui.studies.equilibrium import Equations, find_equilibrium
+from fegui.studies.estimate import Estimate, Raw, estimate_error
 from fegui.studies.outcome import checked_imbalance, make_result
 
 _NO_STEADY_STATE = (
@@ -60,7 +63,7 @@ class Balance:
 def solve(domain: Domain, study: Heat, earlier: Mapping[str, Result], progress: Progress) -> Result:
     progress(0, "Checking conditions")
     domain.require_properties(["conductivity"], "a heat study")
-    conditions = domain.model.conditions_of(study)
+    conditions = [condition.at_time(0.0) for condition in domain.model.conditions_of(study)]
     supports = Supports(domain, conditions, 1)
     balance = Balance(domain, applied_loads(domain, conditions), conduction.exchanges(domain, conditions))
     ties = [hold for exchange in balance.exchanges for hold in exchange.holds(domain.body.on_axis)]
@@ -82,14 +85,59 @@ def solve(domain: Domain, study: Heat, earlier: Mapping[str, Result], progress: 
         if radiates:
             raise SolveError(message)
         warnings.append(Problem(message, study.where, warning=True))
-    flux = domain.zones.recover(
-        (cells, conduction.heat_flux(domain.body.sample(cells), material, temperature))
-        for _, material, cells in domain.chunks()
-    )
-    loads = balance.loads(temperature) + supports.reactions(-found.residual[:, None], flux, conduction.entering)
-    fields = {"temperature": temperature[domain.zones.origin, None], "heat_flux": flux}
+    warnings += [
+        Problem("It varies in time, and a steady study takes it at t = 0.", condition.where, warning=True)
+        for condition in domain.model.conditions_of(study)
+        if condition.in_time
+    ]
+    fields, loads, estimate = outcome_of(balance, supports, study, temperature, -found.residual)
     summary = {"dofs": len(temperature), **found.summary, "imbalance": checked_imbalance(loads, found.noise)}
-    return make_result(domain, study, fields, loads, summary, warnings, {})
+    return make_result(domain, study, fields, loads, summary, warnings, {}, estimate)
+
+
+def outcome_of(
+    balance: Balance, supports: Supports, study: Study, temperature: Floats, supplied: Floats, least: float = 0.0
+) -> tuple[dict[str, Floats], list[Load], Estimate]:
+    """The fields, the heat flows and the error of some temperatures. `supplied` is the holds' heat at each node."""
+    zones, raw = balance.domain.zones, raw_fluxes(balance.domain, temperature)
+    flux = zones.recover((part.cells, part.values) for part in raw)
+    loads = balance.loads(temperature) + supports.reactions(supplied[:, None], flux, conduction.entering)
+    fields = {"temperature": temperature[zones.origin, None], "heat_flux": flux}
+    least = max(least, energy_of_range(balance.domain, raw, 1e-9 * np.abs(temperature).max()))
+    return fields, loads, estimate_error(balance.domain, raw, study.estimator, least)
+
+
+def raw_fluxes(domain: Domain, temperature: Floats) -> list[Raw]:
+    raw = []
+    for _, material, cells in domain.chunks():
+        samples = domain.body.sample(cells)
+        conductivity = conduction.conductivities(samples, material, samples.interpolate(temperature))
+        flux = -conductivity * conduction.temperature_gradient(samples, temperature)
+        raw.append(Raw(cells, flux, samples.weights, 1 / conductivity))
+    return raw
+
+
+def energy_of_range(domain: Domain, raw: list[Raw], difference: float) -> float:
+    """Of a temperature that changes by so much across the model."""
+    return (
+        float(sum((part.weights / part.compliance[..., 0]).sum() for part in raw))
+        * (difference / domain.mesh.size) ** 2
+    )
+
+
+def temperature_on(mesh: Mesh, heat: Result) -> Floats:
+    """A result's temperatures at the nodes of its own mesh, or of another refinement of the same one."""
+    own, nodal = heat.body.mesh, heat.zones.joined(heat.fields["temperature"])[:, 0]
+    if np.array_equal(own.points, mesh.points):
+        return nodal
+    # Each body apart, or a node on a crack or an unjoined face might take the other side's temperature.
+    values = np.empty(len(mesh.points))
+    for body in np.unique(mesh.body_of_cell):
+        nodes = nodes_of(mesh.cells_where(mesh.body_of_cell == body))
+        values[nodes] = (
+            interpolation(own.points, own.cells_where(own.body_of_cell == body), mesh.points[nodes], 1.0)[0] @ nodal
+        )
+    return mesh.conforming(values)
 
 
 def _first_guess(balance: Balance, constraints: Constraints) -> float:

@@ -1,4 +1,4 @@
-"""What every steady study does with its solution: check the balance, and make the result."""
+"""What every study does with its solution: check the balance, and make the result."""
 
 from collections.abc import Mapping, Sequence
 
@@ -12,6 +12,7 @@ from fegui.model.studies import Study
 from fegui.physics.domain import Domain
 from fegui.physics.loads import Load
 from fegui.results.result import Action, Result
+from fegui.studies.estimate import Estimate
 
 MAX_IMBALANCE = 1e-3
 
@@ -34,22 +35,29 @@ def make_result(
     summary: Mapping[str, float | int | str],
     warnings: Sequence[Problem],
     cell_totals: Mapping[str, Floats],
+    estimate: Estimate,
 ) -> Result:
     model, name = domain.model, str(study.where[-1])
     volumes = domain.body.cell_volumes()
     conditions = model.conditions_of(study)
-    actions = (_action(domain, c, [load for load in loads if load.condition is c]) for c in conditions)
+    actions = (_action(domain, c, [load for load in loads if load.condition.where == c.where]) for c in conditions)
     return Result(
         study=name,
         physics=study.physics,
         fingerprint=model.study_fingerprint(name),
         body=domain.body,
         zones=domain.zones,
-        fields=fields,
+        fields={**fields, "error": estimate.field(domain.zones, volumes)},
+        errors=estimate.errors,
         cell_totals={"volume": volumes, "mass": volumes * domain.densities, **cell_totals},
         actions=tuple(action for action in actions if action.parts),
         added_masses=tuple(_added_mass(domain, mass) for mass in conditions if isinstance(mass, Mass)),
-        summary={"cells": domain.mesh.cell_count, "nodes": len(domain.mesh.points), **summary},
+        summary={
+            "cells": domain.mesh.cell_count,
+            "nodes": len(domain.mesh.points),
+            "error_estimate": estimate.relative,
+            **summary,
+        },
         warnings=tuple(warnings),
     )
 

@@ -20,6 +20,8 @@ from fegui.physics.supports import Bedding, Supports, beddings
 from fegui.progress import Progress
 from fegui.results.result import Result
 from fegui.studies.equilibrium import Equations, find_equilibrium
+from fegui.studies.estimate import Estimate, Raw, estimate_error
+from fegui.studies.heat import temperature_on
 from fegui.studies.outcome import checked_imbalance, make_result
 
 FreeStrain = Callable[[Samples, Material], Floats]
@@ -86,7 +88,7 @@ def solve(domain: Domain, study: Static, earlier: Mapping[str, Result], progress
     displacement = found.values.reshape(shape)
 
     progress(0.9, "Recovering stresses")
-    stress, energies = _stresses(balance, displacement)
+    stress, energies, estimate = _stresses(balance, study, displacement)
     loads = balance.loads(displacement) + supports.reactions(
         -found.residual.reshape(shape), stress, elasticity.traction
     )
@@ -99,6 +101,7 @@ def solve(domain: Domain, study: Static, earlier: Mapping[str, Result], progress
         {"dofs": displacement.size, **found.summary, "imbalance": imbalance},
         [*_locking_warnings(domain), *_warnings(domain, study, displacement, stress)],
         {"strain_energy": energies},
+        estimate,
     )
 
 
@@ -108,8 +111,7 @@ def _free_strain(domain: Domain, study: Static, earlier: Mapping[str, Result]) -
         return None
     domain.require_properties(["expansion"], "thermal stress")
     if isinstance(source, FromStudy):
-        heat = earlier[source.study]
-        nodal = heat.zones.joined(heat.fields["temperature"])[:, 0]
+        nodal = temperature_on(domain.mesh, earlier[source.study])
 
     def free_strain(samples: Samples, material: Material) -> Floats:
         with blame(*study.where, "temperature"):
@@ -119,13 +121,21 @@ def _free_strain(domain: Domain, study: Static, earlier: Mapping[str, Result]) -
     return free_strain
 
 
-def _stresses(balance: Balance, displacement: Floats) -> tuple[Floats, Floats]:
-    """The recovered stress, and each cell's elastic energy."""
-    sampled, energies = [], np.zeros(balance.domain.mesh.cell_count)
-    for samples, strain, stress in balance.strains_and_stresses(displacement):
-        sampled.append((samples.block, stress))
-        energies[samples.block.cell] = np.einsum("cps,cps,cp->c", stress, strain, samples.weights) / 2
-    return balance.domain.zones.recover(sampled), energies
+def _stresses(balance: Balance, study: Static, displacement: Floats) -> tuple[Floats, Floats, Estimate]:
+    """The recovered stress, each cell's elastic energy, and the error."""
+    domain, raw, least = balance.domain, [], 0.0
+    energies = np.zeros(domain.mesh.cell_count)
+    noise = 1e-9 * np.abs(displacement).max() / domain.mesh.size
+    solved = balance.strains_and_stresses(displacement)
+    for (section, material, cells), (samples, strain, stress) in zip(domain.chunks(), solved, strict=True):
+        moduli = elasticity.hooke(section, material, domain.mesh.dim)
+        raw.append(Raw(cells, stress, samples.weights, np.linalg.pinv(moduli, hermitian=True)))
+        energies[cells.cell] = np.einsum("cps,cps,cp->c", stress, strain, samples.weights) / 2
+        # A body that only moves, or expands freely, has no energy for its error to be relative to.
+        free = 1e-3 * np.abs(balance.free_strain(samples, material)).max() if balance.free_strain else 0
+        least += samples.weights.sum() * moduli.max() * max(noise, free) ** 2
+    stress = domain.zones.recover((part.cells, part.values) for part in raw)
+    return stress, energies, estimate_error(domain, raw, study.estimator, least)
 
 
 def _locking_warnings(domain: Domain) -> list[Problem]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fegui.errors import InputError, Problem, suggest
 from fegui.fem.mesh import Mesh
+from fegui.files import exports
 from fegui.files.formats import PROJECT_SUFFIX, suffix_of
 from fegui.files.meshes.writing import SUFFIXES as MESH_SUFFIXES
 from fegui.files.meshes.writing import write_mesh
@@ -21,6 +22,7 @@ from fegui.results.result import Result
 from fegui.studies import driver
 from fegui.studies.laying import lay_on
 from fegui.studies.probes import Value, check_probes, read_probe
+from fegui.studies.transient.states import States
 
 
 def solve_steps(
@@ -97,6 +99,21 @@ def save(path: Path, project: ProjectData) -> None:
         write_project(path, project, readable_probes(project))
     else:
         write_model(path, project.model)
+
+
+def frames_of(result: Result, progress: Progress = SILENT) -> exports.Frames:
+    """Its steps in time; or else its passes, by number; or else its loads as they grow."""
+    if result.timeline:
+        states, times = States(result), result.timeline.times.tolist()
+        for index, time in enumerate(times):
+            progress(index / len(times), f"Writing step {index}")
+            yield time, states.at_frame(index)
+    else:
+        yield from enumerate([*result.passes, result], 1) if result.passes else exports.load_ramp(result)
+
+
+def export_vtk(folder: Path, results: Iterable[Result]) -> list[Path]:
+    return exports.write_vtu_folder(folder, results, frames_of)
 
 
 def export_mesh(path: Path, project: ProjectData, unit: str) -> ProjectData:

@@ -15,6 +15,7 @@ from fegui.meshing.meshes import make_mesh
 from fegui.model.model import Model
 from fegui.progress import Progress
 from fegui.studies import driver
+from fegui.studies.laying import lay_on
 from fegui.studies.probes import read_probes
 
 
@@ -71,7 +72,7 @@ def main() -> None:
     watch = Stopwatch()
     mesh = make_mesh(model)
     watch(0, "Checking")
-    (result,) = driver.solve_studies(driver.lay_on(model, mesh), ["load"], Progress(watch))
+    (result,) = driver.solve_studies(lay_on(model, mesh), ["load"], Progress(watch))
     watch(1, "Probing")
     probes = read_probes(model, {"load": result})
     watch(1, "Done")

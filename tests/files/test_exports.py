@@ -79,7 +79,7 @@ def test_a_series_reads_back_with_its_times(tmp_path):
 def test_temperatures_are_in_kelvin_and_any_study_name_gives_a_file_of_its_own(tmp_path):
     names = ["../up", "A", "a", "a/b", "a:b"]
     results = [dataclasses.replace(solved_bar().results["warm"], study=name) for name in names]
-    paths = exports.write_vtu_folder(tmp_path / "out", results)
+    paths = batch.export_vtk(tmp_path / "out", results)
     assert len({path.name.lower() for path in (tmp_path / "out").iterdir()}) == len(names)
     grid = pv.read(paths[0])
     assert grid["temperature"] == pytest.approx(293.15 + 500 * grid.points[:, 0])

@@ -75,9 +75,10 @@ def test_the_whole_walk(launch, part, tmp_path):
     user.press("view.isometric")
     bent = user.picture()
     user.click(bench.timeline.play)
-    user.wait_until(lambda: bench.timeline.amount < 0.3)
+    user.wait_until(lambda: bench.timeline.amount < 0.3 and not bench.timeline.pause())
     assert differing(bent, user.picture()) > 0.02
-    user.click(bench.timeline.play)
+    user.click(bench.timeline.slider)
+    user.keys("End")
     assert differing(bent, user.picture()) == 0
 
     user.type("0", into=bench.result_panel.scale)

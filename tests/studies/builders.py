@@ -77,7 +77,10 @@ class Solved:
             "materials": {f"material{index}": table["material"] for index, table in enumerate(sections)},
             "sections": [placed({**table, "material": f"material{index}"}) for index, table in enumerate(sections)],
             "conditions": [placed(table) for table in conditions],
-            "mesh": {**(mesh or {}), "local": [placed(table) for table in (mesh or {}).get("local", [])]},
+            "mesh": {
+                **(mesh or {}),
+                **{key: [placed(t) for t in (mesh or {}).get(key, [])] for key in ("local", "refine")},
+            },
             "regions": regions,
             "studies": studies or {"only": {"kind": "heat" if thermal else "static"}},
         }
@@ -86,6 +89,11 @@ class Solved:
             self.project = fegui.build(model).solve()
         assert not [warning for warning in caught if warning.category is RuntimeWarning]
         self.warnings = " ".join(str(warning.message) for warning in caught)
+
+    @property
+    def result(self):
+        """Of the last study."""
+        return list(self.project._data.results.values())[-1]
 
     def __call__(self, read, at=None, **keys):
         return self.project.probe(read=read, at=at, **keys)

@@ -1,4 +1,4 @@
-"""Sparse direct solvers behind one interface. No solution leaves without its residual being checked."""
+"""Sparse solvers behind one interface. No solution leaves without its residual being checked."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -6,22 +6,26 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import splu
 
 from fegui.arrays import Floats, Sparse
 from fegui.errors import InputError, SolveError
 from fegui.linalg import pardiso
+from fegui.linalg.two_level import TwoLevel
 
 Substitution = Callable[[Floats], Floats]
 
-SMALL = 3000
-"""Below this many unknowns SuperLU is done before PARDISO has loaded."""
+SMALL = 250_000
+"""With fewer entries than this, SuperLU is done before PARDISO has loaded."""
+LARGE = 20_000
+"""From this many unknowns on, iterating beats factorising where there is a coarse space."""
 GOOD = 1e-10
 """A residual, as a fraction of the right side."""
 ROUND_OFF = 1e-14
 """A residual, as a fraction of the solution. In a slender part that is much more, and no solver can do better."""
 
+_ITERATIVE = "conjugate gradients"
 ILL_CONDITIONED = (
     "Look for a part that is very slender or barely held, for materials whose properties differ by many orders of "
     "magnitude, and for nearly flat cells."
@@ -39,12 +43,16 @@ class Solution(NamedTuple):
 class Factors:
     """Solves matrix·x = right for one right side after another. Use it in a `with`, which frees the memory.
 
-    A solver that fails, or whose answer leaves a residual, makes way for the next.
+    A solver that fails, or whose answer leaves a residual, makes way for the next. `coarse` gives a prolongation from
+    fewer unknowns, with which a large positive definite system is first tried by iteration.
     """
 
-    def __init__(self, matrix: Sparse, *, positive_definite: bool = True) -> None:
+    def __init__(
+        self, matrix: Sparse, *, positive_definite: bool = True, coarse: Callable[[], Sparse] | None = None
+    ) -> None:
         self._positive_definite = positive_definite
-        self._solvers = _solvers_for(matrix.shape[0])
+        self._solvers = _solvers_for(matrix, positive_definite and coarse is not None)
+        self._coarse, self._largest = coarse, 0.0
         self._substitute: Substitution | None = None
         self._memory = ExitStack()
         matrix, diagonal = csr_array(matrix), np.abs(matrix.diagonal())
@@ -62,21 +70,31 @@ class Factors:
         self._release()
 
     def solve(self, right: Floats) -> Solution:
-        if not right.any():
+        if np.abs(self._scale * right).max(initial=0) < 1e-140:  # so small that its square would underflow
             return Solution(np.zeros_like(right), 0.0, "none")
-        residual = np.inf
+        residual, right = np.inf, self._scale * right
+        self._largest = max(self._largest, size := float(np.linalg.norm(right)))
         while self._solvers:
             name = self._solvers[0]
             with suppress(ArithmeticError):
-                self._substitute = self._substitute or self._memory.enter_context(
-                    _FACTORISERS[name](self._matrix, self._positive_definite)
-                )
-                values, residual, trusted = _refined(self._matrix, self._scale * right, self._substitute)
+                self._substitute = self._substitute or self._prepare(name)
+                # Each further digit costs an iteration as much as the first, so a mere correction is not refined.
+                scale = self._largest if name == _ITERATIVE else size
+                values, residual, trusted = _refined(self._matrix, right, self._substitute, scale)
                 if trusted:
                     return Solution(self._scale * values, residual, name)
             self._release()
             del self._solvers[0]
         raise _untrusted(residual)
+
+    def _prepare(self, name: str) -> Substitution:
+        if name != _ITERATIVE or self._coarse is None:
+            return self._memory.enter_context(_FACTORISERS[name](self._matrix, self._positive_definite))
+        prolongation = csr_array(diags_array(1 / self._scale) @ self._coarse())
+        coarse = csr_array(prolongation.T.tocsr() @ (self._matrix @ prolongation))
+        factorise = _FACTORISERS[_solvers_for(coarse, False)[0]]
+        iteration = TwoLevel(self._matrix, prolongation, self._memory.enter_context(factorise(coarse, True)))
+        return lambda right: iteration.solve(right, 0.3 * GOOD * self._largest)
 
     def _release(self) -> None:
         self._substitute = None
@@ -88,9 +106,9 @@ def solve(matrix: Sparse, right: Floats, *, positive_definite: bool = True) -> S
         return factors.solve(right)
 
 
-def _refined(matrix: Sparse, right: Floats, substitute: Substitution) -> tuple[Floats, float, bool]:
-    """The solution, its residual, and whether that is small enough."""
-    values, remainder, size = np.zeros_like(right), right, np.linalg.norm(right)
+def _refined(matrix: Sparse, right: Floats, substitute: Substitution, size: float) -> tuple[Floats, float, bool]:
+    """The solution, its residual over `size`, and whether that is small enough."""
+    values, remainder = np.zeros_like(right), right
     for _ in range(4):
         values = values + substitute(remainder)
         remainder = right - matrix @ values
@@ -107,13 +125,14 @@ def _untrusted(residual: float) -> SolveError:
     return SolveError(f"The equations {reached}, so there is no answer to trust. {ILL_CONDITIONED}")
 
 
-def _solvers_for(size: int) -> list[str]:
+def _solvers_for(matrix: Sparse, can_iterate: bool) -> list[str]:
     wanted = os.environ.get("FEGUI_SOLVER", "").lower()
     if wanted not in ("", "pardiso", "superlu"):
         raise InputError(f'FEGUI_SOLVER is "{wanted}". It can be "pardiso" or "superlu".')
-    if wanted == "superlu" or (size < SMALL and not wanted) or pardiso.library() is None:
-        return ["SuperLU"]
-    return ["PARDISO", "SuperLU"]
+    first = [_ITERATIVE] if can_iterate and matrix.shape[0] >= LARGE and not wanted else []
+    if wanted == "superlu" or (matrix.nnz < SMALL and not wanted) or pardiso.library() is None:
+        return [*first, "SuperLU"]
+    return [*first, "PARDISO", "SuperLU"]
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.sparse import csr_array, diags_array
 
 from fegui.errors import InputError, SolveError
-from fegui.linalg import direct, pardiso
+from fegui.linalg import pardiso, solvers
 
 COUNT = 200
 EXACT = np.random.default_rng(6).normal(size=COUNT)
@@ -28,7 +28,7 @@ def solver(request, monkeypatch):
 
 @pytest.mark.parametrize("skew", [0, 0.4])
 def test_factors_serve_several_right_sides(solver, skew):
-    with direct.Factors(chain(skew), positive_definite=not skew) as factors:
+    with solvers.Factors(chain(skew), positive_definite=not skew) as factors:
         for wanted in (EXACT, EXACT[::-1] * 1e-20):
             solution = factors.solve(chain(skew) @ wanted)
             assert_allclose(solution.values, wanted, rtol=1e-8)
@@ -38,24 +38,24 @@ def test_factors_serve_several_right_sides(solver, skew):
 def test_unknowns_of_very_different_sizes(solver):
     scale = 10.0 ** np.linspace(-12, 12, COUNT)
     matrix = diags_array(scale) @ chain() @ diags_array(scale)
-    assert_allclose(direct.solve(matrix, matrix @ (EXACT / scale)).values * scale, EXACT, rtol=1e-8)
+    assert_allclose(solvers.solve(matrix, matrix @ (EXACT / scale)).values * scale, EXACT, rtol=1e-8)
 
 
 def test_unsorted_rows_are_solved_and_left_as_they_are(solver):
     reversed_columns = chain()[:, ::-1].sorted_indices()
     matrix = csr_array((reversed_columns.data, COUNT - 1 - reversed_columns.indices, reversed_columns.indptr))
-    assert_allclose(direct.solve(matrix, chain() @ EXACT).values, EXACT, rtol=1e-8)
+    assert_allclose(solvers.solve(matrix, chain() @ EXACT).values, EXACT, rtol=1e-8)
     assert (matrix != chain()).nnz == 0
 
 
 @pytest.mark.parametrize("rows", [[[1, -1], [-1, 1]], [[1, 0], [0, 0]], [[1, np.nan], [np.nan, 1]]])
 def test_equations_without_a_solution_are_refused(solver, rows):
     with pytest.raises(SolveError, match="no answer to trust"):
-        direct.solve(csr_array(np.array(rows, float)), np.ones(2))
+        solvers.solve(csr_array(np.array(rows, float)), np.ones(2))
 
 
 def test_nothing_to_solve(solver):
-    assert direct.solve(csr_array((0, 0)), np.zeros(0)).values.size == 0
+    assert solvers.solve(csr_array((0, 0)), np.zeros(0)).values.size == 0
 
 
 def _fail(values):
@@ -72,8 +72,8 @@ def test_superlu_takes_over_from_a_wrong_answer(spoil, monkeypatch):
 
     monkeypatch.setenv("FEGUI_SOLVER", "pardiso")
     monkeypatch.setattr(pardiso, "library", lambda: True)
-    monkeypatch.setitem(direct._FACTORISERS, "PARDISO", faulty)
-    solution = direct.solve(chain(), chain() @ EXACT)
+    monkeypatch.setitem(solvers._FACTORISERS, "PARDISO", faulty)
+    solution = solvers.solve(chain(), chain() @ EXACT)
     assert solution.solver == "SuperLU"
     assert_allclose(solution.values, EXACT, rtol=1e-8)
 
@@ -81,10 +81,10 @@ def test_superlu_takes_over_from_a_wrong_answer(spoil, monkeypatch):
 def test_superlu_serves_where_pardiso_is_missing(monkeypatch):
     monkeypatch.setenv("FEGUI_SOLVER", "pardiso")
     monkeypatch.setattr(pardiso, "library", lambda: None)
-    assert direct.solve(chain(), EXACT).solver == "SuperLU"
+    assert solvers.solve(chain(), EXACT).solver == "SuperLU"
 
 
 def test_an_unknown_solver_is_refused(monkeypatch):
     monkeypatch.setenv("FEGUI_SOLVER", "fastest")
     with pytest.raises(InputError, match="FEGUI_SOLVER"):
-        direct.solve(chain(), EXACT)
+        solvers.solve(chain(), EXACT)

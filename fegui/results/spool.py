@@ -1,0 +1,69 @@
+"""Arrays kept in a temporary file, so that a long history takes no memory."""
+
+import os
+import shutil
+import tempfile
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from fegui.errors import SolveError
+
+_OPEN: "weakref.WeakValueDictionary[str, Spool]" = weakref.WeakValueDictionary()
+
+
+class Spool:
+    """It only grows, so it can be read while it is written. The file goes when its last user does; sending it to
+    another process hands that duty over."""
+
+    def __init__(self, path: str | None = None) -> None:
+        if path is None:
+            handle, path = tempfile.mkstemp(".spool", "fegui-")
+            os.close(handle)
+        self._path = Path(path)
+        self._removal = weakref.finalize(self, _remove, self._path)
+        _OPEN[path] = self
+
+    def __reduce__(self) -> tuple[Callable[[str], "Spool"], tuple[str]]:
+        self._removal.detach()
+        return _received, (str(self._path),)
+
+    @classmethod
+    def copied_from(cls, stream: IO[bytes]) -> "Spool":
+        spool = cls()
+        with spool._path.open("wb") as file:
+            shutil.copyfileobj(stream, file, 1 << 22)
+        return spool
+
+    def copy_to(self, stream: IO[bytes]) -> None:
+        with self._path.open("rb") as file:
+            shutil.copyfileobj(file, stream, 1 << 22)
+
+    def put(self, values: np.ndarray) -> str:
+        """Returns where they are."""
+        try:
+            with self._path.open("ab") as file:
+                start = file.tell()
+                np.save(file, values, allow_pickle=False)
+        except OSError as error:
+            advice = "Make room there, or point TMPDIR at a larger disk."
+            raise SolveError(f"The steps could not be written to {self._path.parent}: {error}. {advice}") from error
+        return str(start)
+
+    def get(self, place: str) -> np.ndarray:
+        with self._path.open("rb") as file:
+            file.seek(int(place))
+            return np.lib.format.read_array(file, allow_pickle=False)
+
+
+def _received(path: str) -> Spool:
+    return _OPEN.get(path) or Spool(path)
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()

@@ -1,0 +1,1 @@
+"""Heat in time, on a mesh that may adapt as it goes."""
