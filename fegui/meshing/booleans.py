@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fegui.errors import InputError
-from fegui.meshing import boxes, kernel
+from fegui.meshing import boxes, kernel, tori
 from fegui.meshing.kernel import Tag, occ
 from fegui.meshing.parts import Named, Part, outgrown
 
@@ -20,7 +20,7 @@ def united(parts: Sequence[Part], names: Sequence[str]) -> Part:
     bodies = []
     for cluster in boxes.clusters(kernel.boxes_of(tags), kernel.tolerance_of(tags)):
         first, *others = (tags[index] for index in cluster)
-        fused = _result(occ.fuse, [first], others) if others and first[0] > 1 else [first, *others]
+        fused = _fused(first, others) if others and first[0] > 1 else [first, *others]
         if not fused:
             raise InputError("The bodies could not be united. Let them overlap clearly, rather than graze each other.")
         if len(fused) == len(cluster) and _same_measure(fused, [first, *others]):
@@ -67,6 +67,11 @@ def joined(parts: Sequence[Part]) -> list[Part]:
         Part(tuple(Named(tag, body.names) for body in part.bodies for tag in pieces[body.tag]), part.carriers)
         for part in parts
     ]
+
+
+def _fused(first: Tag, others: list[Tag]) -> list[Tag]:
+    with kernel.options({"Geometry.OCCBooleanSimplify": not tori.are_tubes([first, *others])}):
+        return _result(occ.fuse, [first], others)
 
 
 def _result(operation: Callable[..., Any], objects: list[Tag], tools: list[Tag]) -> list[Tag]:

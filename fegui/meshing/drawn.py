@@ -16,9 +16,12 @@ def add_faces(faces: Sequence[Face], scale: float) -> list[int]:
     Coordinates are multiplied by `scale`. Adjacent faces share the points and curves between them.
     """
     builder = _Builder(scale)
-    return [
+    tags = [
         gmsh.model.occ.addPlaneSurface([builder.loop(loop) for loop in (face.outer, *face.holes)]) for face in faces
     ]
+    # Left in the model, these would become mesh nodes that belong to no cell.
+    gmsh.model.occ.remove([(0, tag) for tag in builder.scaffolding])
+    return tags
 
 
 class _Builder:
@@ -26,6 +29,7 @@ class _Builder:
         self._scale = scale
         self._vertices: dict[Point, int] = {}
         self._curves: dict[Curve, int] = {}
+        self.scaffolding: list[int] = []
 
     def loop(self, loop: Loop) -> int:
         return gmsh.model.occ.addCurveLoop([self._shared(curve) for curve in loop.curves])
@@ -70,4 +74,5 @@ class _Builder:
         return self._vertices[point]
 
     def _aid(self, point: Point) -> int:
-        return gmsh.model.occ.addPoint(*self._placed(point))
+        self.scaffolding.append(gmsh.model.occ.addPoint(*self._placed(point)))
+        return self.scaffolding[-1]

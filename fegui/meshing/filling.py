@@ -72,11 +72,10 @@ def _methods(recipe: Recipe, dim: int) -> Iterator[_Method]:
     cut_up = {"Mesh.SubdivisionAlgorithm": dim - 1} if recipe.boxes else {}
     if recipe.boxes and dim == 2:
         recombined = {"Mesh.RecombineAll": 1, "Mesh.Smoothing": 5}
-        is_even = not recipe.sizes.bodies and not any(seeds.is_local for seeds in recipe.sizes.seeds)
-        if is_even and all(_is_rectangle(tag) for tag in recipe.tags if tag[0] == 2):
+        if recipe.sizes.is_even and all(_is_rectangle(tag) for tag in recipe.tags if tag[0] == 2):
             yield _Method(recombined, is_grid=True)
         is_polygonal = all(gmsh.model.getType(*tag) == "Line" for tag in recipe.tags if tag[0] == 1)
-        if is_even and is_polygonal and not recipe.sizes.seeds:
+        if is_polygonal and not recipe.sizes.seeds:
             # This algorithm makes neat rows, but would lay flat corners along curves.
             yield _Method({**recombined, "Mesh.Algorithm": 8})
         yield _Method(recombined)

@@ -12,6 +12,7 @@ from fegui.fem.mesh import Blocks, Mesh, numbered, of_dim
 from fegui.meshing import filling, kernel, sizing, sweep
 from fegui.meshing.finishing import turned_outward, untangled
 from fegui.meshing.geometry import Geometry, build
+from fegui.meshing.measuring import remeasured
 from fegui.meshing.outlining import outline_cells
 from fegui.model.model import Model
 from fegui.model.regions import ENTITY_NOUNS
@@ -43,15 +44,16 @@ def mesh_of(model: Model, progress: Progress) -> Mesh:
         notes += (f"{subject} too thin to follow a curved boundary fully. A smaller size there avoids it.",)
     marked = topology.attach(cells, (block for block in blocks if block.element.dim < model.dim))
     notes += (*_misshapen(outline, points, cells), *_left_out(outline, marked))
-    mesh = Mesh(points, cells + marked, geometry.entities, outline=outline, notes=geometry.notes + notes)
+    mesh = Mesh(points, cells + marked, outline.entities, outline=outline, notes=geometry.notes + notes)
     return mesh.without_unused_points()
 
 
 def _outline(model: Model, geometry: Geometry, progress: Progress) -> Mesh:
     with blame("geometry"), kernel.failing_as(InputError, "A face is too damaged to be drawn or meshed."):
         points, blocks = outline_cells(geometry, progress)
+    entities = remeasured(geometry, points, blocks)
     points = points[:, : geometry.dim] / geometry.scale
-    return Mesh(points, blocks, geometry.entities, notes=geometry.notes, fingerprint=model.outline_fingerprint)
+    return Mesh(points, blocks, entities, notes=geometry.notes, fingerprint=model.outline_fingerprint)
 
 
 def _fill(model: Model, geometry: Geometry, outline: Mesh, progress: Progress) -> tuple[Floats, Blocks, Notes]:

@@ -10,7 +10,7 @@ import numpy as np
 from fegui.errors import InputError, Problem, blame
 from fegui.fem.mesh import Entity
 from fegui.files.drawings.curves import Face
-from fegui.meshing import booleans, cad, fillets, kernel, operations, primitives, profiles
+from fegui.meshing import booleans, cad, fillets, kernel, operations, primitives, profiles, tori
 from fegui.meshing.kernel import Tag, occ
 from fegui.meshing.naming import name_entities
 from fegui.meshing.parts import Part
@@ -75,7 +75,7 @@ def build(model: Model, progress: Progress) -> Geometry:
     progress(0.7, "Joining bodies")
     used = {name for feature in model.features for name in feature.inputs}
     with blame("geometry"), kernel.failing_as(InputError, "The bodies could not be joined."):
-        bodies = booleans.joined([part for name, part in parts.items() if name not in used])
+        bodies = booleans.joined(tori.with_ordered_seams([part for name, part in parts.items() if name not in used]))
         notes += _overlaps(bodies, model.dim)
         names = name_entities(bodies)
         kernel.keep_only(list(names))

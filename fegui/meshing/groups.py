@@ -25,7 +25,7 @@ def groups_on(points: Floats, cells: Blocks, given: Mapping[str, Blocks]) -> dic
 
 def carried_over(cells: Blocks, members: Blocks) -> Blocks:
     """The same elements, as parts of cells that have the same corners."""
-    nodes = nodes_of(of_dim(members, 0))
+    nodes = join([block.nodes for block in of_dim(members, 0)])
     elements = topology.attach(cells, (block for block in members if block.element.dim))
     return elements + topology.vertices(cells, nodes) if nodes.size else elements
 
@@ -44,20 +44,33 @@ def with_nodes_between(cells: Blocks, members: Blocks) -> Blocks:
 
 def _group(count: int, cells: Blocks, members: Blocks, skin: Callable[[], tuple[Blocks, Ints]]) -> Blocks:
     found = topology.distinct(carried_over(cells, members))
-    nodes = nodes_of(of_dim(found, 0))
+    is_member = _node_mask(count, of_dim(found, 0))
     others = tuple(block for block in found if block.element.dim)
-    if not nodes.size or np.array_equal(nodes, nodes_of(others)):
+
+    def are_the_set(blocks: Blocks) -> bool:
+        return np.array_equal(is_member, _node_mask(count, blocks))
+
+    if not is_member.any() or are_the_set(others):
         return others
-    is_member = np.zeros(count, bool)
-    is_member[nodes] = True
     facets, patch = skin()
     inside = np.concatenate([is_member[block.nodes].all(axis=1) for block in facets])
     # A facet of the next face can have all its corners on the rim of this one, so whole faces are tried first.
     options = [_chosen(facets, ~np.isin(patch, patch[~inside])), _chosen(facets, inside)]
-    if facets[0].element.dim == 2:
+    # A set that spans a section through the body is more than that section's rim.
+    if facets[0].element.dim == 2 and not _spans_a_face(cells, is_member):
         edges = topology.sides((block[is_member[block.nodes].any(axis=1)] for block in facets), 1)
         options.append(merged(block[is_member[block.nodes].all(axis=1)] for block in edges))
-    return next((topology.distinct(others + o) for o in options if np.array_equal(nodes, nodes_of(o))), found)
+    return next((topology.distinct(others + option) for option in options if are_the_set(option)), found)
+
+
+def _node_mask(count: int, blocks: Blocks) -> Mask:
+    return np.bincount(join([block.nodes for block in blocks]), minlength=count) > 0
+
+
+def _spans_a_face(cells: Blocks, is_member: Mask) -> bool:
+    return any(
+        is_member[block.nodes[:, local]].all(axis=1).any() for block in cells for _, local in block.element.sides(2)
+    )
 
 
 def _chosen(blocks: Blocks, chosen: Mask) -> Blocks:

@@ -4,11 +4,11 @@ from pathlib import PurePath
 
 import numpy as np
 
-from fegui.arrays import Floats
+from fegui.arrays import Floats, join
 from fegui.errors import InputError, Problem, blame
 from fegui.fem import orders, topology
 from fegui.fem.elements import ELEMENTS
-from fegui.fem.mesh import Block, Blocks, Mesh, merged, nodes_of, numbered, of_dim
+from fegui.fem.mesh import Block, Blocks, Mesh, merged, numbered, of_dim
 from fegui.files.meshes.contents import Connectivity, MeshFile
 from fegui.files.meshes.draft import listed
 from fegui.files.meshes.reading import read_mesh
@@ -73,7 +73,7 @@ def _cells_in_space(contents: MeshFile, model: Model, name: str) -> tuple[Floats
     if dim < 2:
         raise InputError(f"{name} has no surface or solid cells.")
     cells = numbered(of_dim(blocks, dim))
-    used = contents.points[nodes_of(cells)]
+    used = contents.points[join([block.corners for block in cells])]
     if dim == 2 and np.ptp(used[:, 2]) > 1e-6 * np.ptp(used, axis=0).max():
         raise InputError(f"{name} is a surface that is not parallel to the xy plane. Only flat and solid meshes solve.")
     if dim != model.dim:

@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 
 from fegui.arrays import Floats, sum_by, unit_vectors
-from fegui.fem.mapping import Mapping
 from fegui.fem.mesh import Block, Mesh
 from fegui.meshing.size_field import SizeField
 
@@ -60,7 +59,6 @@ def find_prism(outline: Mesh) -> Prism | None:
         return None
     (triangles,) = outline.of_entities(faces)
     (lines,) = outline.of_entities({edge for face in faces for edge in outline.entities[face].boundary})
-    normals = Mapping(outline.points, triangles, triangles.element.shape.centre[None]).normals[:, 0]
     corners = outline.points[triangles.corners]
     areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     totals = sum_by(triangles.entity, np.column_stack([areas, np.linalg.norm(areas, axis=1)]), len(outline.entities))
@@ -70,12 +68,13 @@ def find_prism(outline: Mesh) -> Prism | None:
     found = []
     for _ in range(_MOST_CANDIDATES):
         if len(candidates):
-            found.append(_prism_across(unit_vectors(candidates[0]), outline, triangles, normals, lines))
+            found.append(_prism_across(unit_vectors(candidates[0]), outline, triangles, means, lines))
             candidates = candidates[np.linalg.norm(np.cross(candidates, candidates[0]), axis=1) > 1e-6]
     return min(filter(None, found), key=lambda p: (len(p.levels), np.linalg.norm(p.rise) > 1 + 1e-9), default=None)
 
 
-def _prism_across(normal: Floats, outline: Mesh, triangles: Block, normals: Floats, lines: Block) -> Prism | None:
+def _prism_across(normal: Floats, outline: Mesh, triangles: Block, means: Floats, lines: Block) -> Prism | None:
+    """`means` holds each face's mean normal."""
     tolerance = 1e-6 * outline.size
     heights = outline.points @ normal
 
@@ -89,7 +88,8 @@ def _prism_across(normal: Floats, outline: Mesh, triangles: Block, normals: Floa
     direction = unit_vectors(chords[np.linalg.norm(chords, axis=1).argmax()])
     is_side = np.isin(triangles.entity, climbing(triangles).entity)
     # The outline follows curved sides only roughly, so a slight cone passes here. The sweep asks the kernel again.
-    if np.abs(np.cross(chords, direction)).max() > tolerance or np.abs(normals[is_side] @ direction).max() > 0.05:
+    draft = np.abs(means[triangles.entity[is_side]] @ direction).max()
+    if np.abs(np.cross(chords, direction)).max() > tolerance or draft > 3e-3:
         return None
     level = np.sort(heights[lines.nodes[~np.isin(lines.entity, risers.entity), 0]])
     caps = tuple(np.unique(triangles.entity[~is_side]).tolist())

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-import gmsh
 import numpy as np
 
 from fegui.arrays import Floats, in_3d, unit_vectors
@@ -29,16 +28,21 @@ def extrude(feature: features.Extrude, parts: Parts, scale: float) -> Part:
 def revolve(feature: features.Revolve, parts: Parts, scale: float) -> Part:
     profile, origin = _profile(feature, parts), np.array(feature.origin) * scale
     axis = np.sign(feature.angle) * unit_vectors(np.array(feature.axis))
-    is_full = abs(feature.angle) > 2 * math.pi - 1e-6
-    angle = 2 * math.pi if is_full else abs(feature.angle)
+    angle = 2 * math.pi if abs(feature.angle) > 2 * math.pi - 1e-6 else abs(feature.angle)
+    occ.synchronize()
     if profile.dim == 2:
         _check_one_side(profile, origin, axis)
+    tolerance = kernel.tolerance_of(profile.tags)
+
+    def off_axis(shapes: tuple[Named, ...]) -> tuple[Named, ...]:
+        """What lies on the axis would sweep a shape that the kernel cannot hold."""
+        return tuple(s for s in shapes if np.abs(np.cross(axis, kernel.points_on(s.tag, 3) - origin)).max() > tolerance)
+
+    profile = Part(off_axis(profile.bodies), off_axis(profile.carriers))
+    if not profile.bodies:
+        raise InputError("The profile lies on the axis, so it sweeps nothing.")
     motion = partial(turned, origin, axis.tolist(), angle)
-    part = _swept(feature.name, profile, lambda tags: occ.revolve(tags, *origin, *axis, angle), motion)
-    if not is_full:
-        return part
-    occ.synchronize()
-    return Part(tuple(body._replace(tag=_with_ordered_seams(body.tag)) for body in part.bodies), part.carriers)
+    return _swept(feature.name, profile, lambda tags: occ.revolve(tags, *origin, *axis, angle), motion)
 
 
 def _profile(feature: features.Extrude | features.Revolve, parts: Parts) -> Part:
@@ -49,22 +53,11 @@ def _profile(feature: features.Extrude | features.Revolve, parts: Parts) -> Part
 
 def _check_one_side(profile: Part, origin: Floats, axis: Floats) -> None:
     """All of a face must leave its plane to the same side, or the solid passes through itself."""
-    occ.synchronize()
     for face in profile.tags:
         rim = np.concatenate([kernel.points_on(tag, 100) for tag in kernel.closure([face])[1:]])
         speeds = np.cross(axis, rim - origin) @ kernel.normals_of(face, 1)[0]
         if min(speeds.max(), -speeds.min()) > kernel.tolerance_of([face]):
             raise InputError("The profile crosses the axis. Keep it to one side; it may touch the axis.")
-
-
-def _with_ordered_seams(body: Tag) -> Tag:
-    """A torus has two seams, which revolving lists in an order that the mesher never finishes with.
-    The STEP reader sorts them."""
-    edges_of_faces = (kernel.edge_uses(tag) for tag in kernel.closure([body]) if tag[0] == 2)
-    if all(len(edges) - len(set(edges)) < 2 for edges in edges_of_faces):
-        return body
-    gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
-    return kernel.reloaded([body], "step", {})[0]
 
 
 def _swept(name: str, profile: Part, sweep: Sweep, motion: Motion) -> Part:
@@ -79,7 +72,7 @@ def _swept(name: str, profile: Part, sweep: Sweep, motion: Motion) -> Part:
         ]
 
     def swept_if_possible(original: Named, *own_name: str) -> list[Named]:
-        """An edge that lies on the axis, or runs along the direction, sweeps no face."""
+        """An edge that runs along the direction sweeps no face."""
         with suppress(InputError), kernel.failing_as(InputError, ""):
             return swept(original, *own_name)
         return []

@@ -56,6 +56,11 @@ class SizeField:
     def at(self, points: Floats) -> Floats:
         return np.min([np.full(len(points), self.size), *(s.at(points, self.size) for s in self.seeds)], axis=0)
 
+    @property
+    def is_even(self) -> bool:
+        """Whether there is no local size."""
+        return not any(seeds.is_local for seeds in self.seeds)
+
     def of_details(self) -> "SizeField":
         """As it would be without local sizes."""
         return SizeField(self.size, tuple(seeds for seeds in self.seeds if not seeds.is_local))

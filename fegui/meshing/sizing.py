@@ -150,7 +150,7 @@ def _corner_count(outline: Mesh) -> int:
 def _over_facets(outline: Mesh, facets: set[int], size_at: Callable[[Floats], Floats], power: int) -> float:
     """∫ h^−power"""
     blocks = outline.of_entities(facets)
-    return sum(measures(outline.points, block) @ size_at(centres(outline.points, block)) ** -power for block in blocks)
+    return float(np.sum([measures(outline.points, b) @ size_at(centres(outline.points, b)) ** -power for b in blocks]))
 
 
 def _swept_count(outline: Mesh, prism: Prism, sizes: SizeField, density: Density) -> float:

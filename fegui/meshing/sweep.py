@@ -7,9 +7,10 @@ two levels, lies on one entity of the part or on none; that decides where there 
 from collections.abc import Sequence
 from dataclasses import replace
 
+import gmsh
 import numpy as np
 
-from fegui.arrays import Floats, Ints
+from fegui.arrays import Floats, Ints, unit_vectors
 from fegui.fem.elements import ELEMENTS
 from fegui.fem.mesh import Block, Blocks, Mesh, merged
 from fegui.fem.shapes import HEXAHEDRON, LINE, QUAD, TRIANGLE, VERTEX, WEDGE
@@ -20,6 +21,7 @@ from fegui.meshing.operations import shifted
 from fegui.meshing.prisms import Prism
 from fegui.progress import Progress
 
+_MOST_RECTANGLES = 600
 _SWEPT = {VERTEX: LINE, LINE: QUAD, TRIANGLE: WEDGE, QUAD: HEXAHEDRON}
 
 
@@ -32,7 +34,7 @@ def is_exact(tags: Sequence[Tag], prism: Prism) -> bool:
 def sweep(recipe: Recipe, outline: Mesh, prism: Prism, progress: Progress) -> tuple[Floats, Blocks]:
     """As `gmsh_cells.extract` gives them. The solids are gone from the kernel afterwards."""
     levels = prism.levels * recipe.scale
-    section = _cross_section(recipe.tags, prism)
+    section = _cross_section(recipe.tags, prism, recipe.boxes and recipe.sizes.is_even)
     # Even stations are the levels, and odd ones lie between them.
     stations = np.interp(np.arange(2 * len(levels) - 1) / 2, np.arange(len(levels)), levels)
     owners = _owners(recipe.tags, section, stations[:, None] * prism.rise)
@@ -59,22 +61,46 @@ def sweep(recipe: Recipe, outline: Mesh, prism: Prism, progress: Progress) -> tu
     return (flat_points + sheets[:, None, None] * prism.rise).reshape(-1, 3), merged(blocks)
 
 
-def _cross_section(tags: Sequence[Tag], prism: Prism) -> list[Tag]:
+def _cross_section(tags: Sequence[Tag], prism: Prism, wants_grid: bool) -> list[Tag]:
     """All caps laid over each other at height 0, and cut by each other's edges and by the sides' corners."""
     caps, tolerance = [tags[cap] for cap in prism.caps], kernel.tolerance_of(tags)
     distinct = {}
     for cap in caps:
         # Cutting a cap by its twin is slow, and fails for splines that are not quite the same.
-        marks = [occ.getCenterOfMass(*tag) if tag[0] else kernel.points_on(tag, 1)[0] for tag in kernel.closure([cap])]
+        marks = [_middle(tag) for tag in kernel.closure([cap])[1:]]
         distinct[frozenset(map(tuple, np.round(prism.flattened(np.array(marks)) / tolerance + 0.1 * np.pi)))] = cap
     corners = {tag for tag in kernel.closure(tag for tag in tags if tag[0] == 3) if tag[0] == 0}
     copies = []
     for tag in (*distinct.values(), *sorted(corners - {*kernel.closure(caps)})):
         copies += shifted(-(kernel.points_on(tag, 1)[0] @ prism.normal) * prism.rise, occ.copy([tag]))
+    if wants_grid:
+        copies += _grid_lines(kernel.closure(caps), sorted(corners), prism, tolerance)
     with kernel.options({"Geometry.ToleranceBoolean": tolerance / 2}):
         pieces = occ.fragment(copies, [], removeObject=False)[0] if len(copies) > 1 else copies
     occ.synchronize()
     return kernel.closure(piece for piece in pieces if piece[0] == 2)
+
+
+def _grid_lines(on_caps: list[Tag], corners: list[Tag], prism: Prism, tolerance: float) -> list[Tag]:
+    """If all edges are parallel or at right angles, lines through every corner cut the section into rectangles."""
+    edges = [tag for tag in on_caps if tag[0] == 1]
+    if any(gmsh.model.getType(*edge) != "Line" for edge in edges):
+        return []
+    chords = unit_vectors(np.array([np.subtract(*kernel.points_on(edge, 2)) for edge in edges]))
+    axes = np.array([chords[0], np.cross(prism.normal, chords[0])])
+    if np.abs(chords @ axes.T).min(axis=1).max() > 1e-7:
+        return []
+    places = np.sort(prism.flattened(np.array([_middle(corner) for corner in corners])) @ axes.T, axis=0)
+    first, second = (along[np.diff(along, prepend=-np.inf) > tolerance] for along in places.T)
+    if len(first) * len(second) > _MOST_RECTANGLES:
+        return []
+    ends = [[(x, second[0]), (x, second[-1])] for x in first[1:-1]]
+    ends += [[(first[0], y), (first[-1], y)] for y in second[1:-1]]
+    return [(1, occ.addLine(*(occ.addPoint(*point) for point in np.array(pair) @ axes))) for pair in ends]
+
+
+def _middle(tag: Tag) -> Floats:
+    return gmsh.model.getValue(*tag, np.mean(gmsh.model.getParametrizationBounds(*tag), axis=0) if tag[0] else [])
 
 
 def _owners(tags: Sequence[Tag], section: list[Tag], shifts: Floats) -> Ints:
