@@ -14,7 +14,12 @@ for path in sorted(EXAMPLES.glob("*.toml")):
 
     def draw(canvas: Canvas, project=project) -> ResultScene:
         result = list(project.results.values())[-1]
-        scene = ResultScene(canvas, project.model, result, ResultLook(edges=False, extremes=False))
+        scene = ResultScene(
+            canvas,
+            project.model,
+            result,
+            ResultLook(edges=bool(result.passes or result.timeline), extremes=False, fixed_scale=False),
+        )
         scene.left_margin = 0
         canvas.set("legend")
         canvas.shows_axes = False

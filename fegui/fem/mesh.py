@@ -66,7 +66,7 @@ def of_dim(blocks: Iterable[Block], dim: int) -> Blocks:
 
 
 def nodes_of(blocks: Iterable[Block]) -> Ints:
-    return np.unique(join([block.nodes for block in blocks]))
+    return np.flatnonzero(np.bincount(join([block.nodes for block in blocks])))
 
 
 @dataclass(frozen=True)

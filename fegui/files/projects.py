@@ -55,7 +55,8 @@ class ProjectData:
 
     @property
     def current_results(self) -> dict[str, Result]:
-        return {name: r for name, r in self.results.items() if r.fingerprint == self.model.study_fingerprint(name)}
+        finished = ((name, result) for name, result in self.results.items() if result.is_finished)
+        return {name: r for name, r in finished if r.fingerprint == self.model.study_fingerprint(name)}
 
     def with_mesh(self, mesh: Mesh) -> "ProjectData":
         return replace(self, mesh=mesh, outline=mesh.outline or mesh)

@@ -5,17 +5,19 @@ from functools import partial
 
 from PySide6.QtCore import QByteArray, QPoint, Qt
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QWidget
 
 from fegui.gui import menus, widgets
 from fegui.gui.exporting import Exporter
 from fegui.gui.files import Files
 from fegui.gui.importing import Importer
+from fegui.gui.panels.adapt_panel import AdaptPanel
 from fegui.gui.panels.bars import HintBar, SketchBar, ViewBar
 from fegui.gui.panels.mesh_panel import MeshPanel
 from fegui.gui.panels.output import Output
 from fegui.gui.panels.properties import Properties
 from fegui.gui.panels.result_panel import ResultPanel
+from fegui.gui.panels.stepper import Stepper
 from fegui.gui.panels.timeline import Timeline
 from fegui.gui.panels.tree import ModelTree
 from fegui.gui.sketch_tool import SketchTool
@@ -53,36 +55,41 @@ class Bench(QMainWindow):
         self.tree, self.properties = ModelTree(session), Properties(session, importer.change_file)
         self.mesh_panel = MeshPanel(session, actions["mesh"], actions["add.local"])
         self.result_panel = ResultPanel(session, [actions["result.line"], actions["result.keep"]])
+        self.adapt_panel, self.stepper = AdaptPanel(session, actions), Stepper(session)
         self.output = Output(session, actions)
         self._tools = {
             "model": SelectTool(session, self.stage, tell),
             "sketch": SketchTool(session, self.stage, tell, self.hints.entry, self.hints.say),
             "mesh": StageTool(session, self.stage, tell),
-            "result": ProbeTool(session, self.stage, tell, self.timeline),
+            "result": ProbeTool(session, self.stage, tell, self.timeline, self.play),
         }
-        self.timeline.setFixedHeight(self.hints.height())
-        centre = widgets.column(self.view_bar, self.sketch_bar, self.viewport, self.hints, self.timeline)
+        self._players = widgets.holder(widgets.row(self.stepper, self.timeline))
+        self._players.setFixedHeight(self.hints.height())
+        centre = widgets.column(self.view_bar, self.sketch_bar, self.viewport, self.hints, self._players)
         centre.setSpacing(0)
         centre.setStretch(2, 1)
         self.setCentralWidget(widgets.holder(centre))
-        self._side = QStackedWidget()
-        self._side.addWidget(self.mesh_panel)
-        self._side.addWidget(self.result_panel)
+        self.side = QTabWidget(documentMode=True)
+        for title, page in (("Mesh", self.mesh_panel), ("Adapt", self.adapt_panel), ("Result", self.result_panel)):
+            self.side.addTab(page, title)
+        self._mode = ""
         self.toolbar = menus.make_toolbar(actions)
         self.addToolBar(self.toolbar)
         panels: dict[str, QWidget] = {
             "Model": self.tree,
             "Properties": self.properties,
-            "Mesh and result": self._side,
+            "Mesh and result": self.side,
             "Output": self.output,
         }
         self.docks = {title: self._dock(title, panel) for title, panel in panels.items()}
-        for panel in (self.tree, self._side):
+        for panel in (self.tree, self.side):
             panel.setMinimumWidth(250)
-        self.docks["Output"].setTitleBarWidget(QWidget())  # its tabs are title enough
+        for title in ("Mesh and result", "Output"):
+            self.docks[title].setTitleBarWidget(QWidget())  # their tabs are title enough
         self.setCorner(Qt.Corner.BottomLeftCorner, _Area.LeftDockWidgetArea)
         self.arrange()
 
+        self.side.tabBarClicked.connect(lambda tab: session.show("result") if tab == 2 and session.frames else None)
         self.timeline.moved.connect(self.stage.deform)
         self.output.chart.cursor_moved.connect(self.stage.show_cursor)
         self.viewport.menu_wanted.connect(partial(self._pop_up, menus.viewport_entries))
@@ -106,6 +113,9 @@ class Bench(QMainWindow):
         self.resizeDocks([tree, side], [290, 270], Qt.Orientation.Horizontal)
         self.resizeDocks([tree, properties, output], [340, 300, 150], Qt.Orientation.Vertical)
 
+    def play(self) -> None:
+        (self.timeline if self.timeline.isVisible() else self.stepper).toggle()
+
     def showEvent(self, event: QShowEvent) -> None:
         """Docks can be sized only once there is room to share out."""
         if not self.was_shown:
@@ -121,22 +131,28 @@ class Bench(QMainWindow):
         return dock
 
     def _follow(self) -> None:
-        view, result = self._session.view, self._session.result
+        view, frames = self._session.view, self._session.frames
         if self.viewport.tool is not self._tools[view.mode]:
             self.viewport.tool.hover(None)
             self.viewport.tool = self._tools[view.mode]
-        animated = view.mode == "result" and result is not None and result.physics == "solid" and not view.drawing_line
+        on_result = view.mode == "result" and not view.drawing_line
+        self.timeline.setVisible(bool(on_result and frames and frames.whole.physics == "solid"))
+        self.stepper.setVisible(bool(on_result and frames and len(frames) > 1))
+        animated = not (self.timeline.isHidden() and self.stepper.isHidden())
         # Hide before showing, so that the viewport keeps its size.
         bars = {
             self.view_bar: view.mode != "sketch",
             self.sketch_bar: view.mode == "sketch",
             self.hints: not animated,
-            self.timeline: animated,
+            self._players: animated,
         }
         for bar, shown in sorted(bars.items(), key=lambda entry: entry[1]):
             bar.setVisible(shown)
-        self._side.setCurrentWidget(self.result_panel if view.mode == "result" else self.mesh_panel)
-        self.docks["Mesh and result"].setWindowTitle("Result" if view.mode == "result" else "Mesh")
+        self.side.setTabEnabled(2, frames is not None)
+        # Someone who is adapting goes back and forth between the model and its result.
+        if view.mode != self._mode and self.side.currentWidget() is not self.adapt_panel:
+            self.side.setCurrentWidget(self.result_panel if view.mode == "result" else self.mesh_panel)
+        self._mode = view.mode
         aiming = view.picking or view.drawing_line or (view.mode == "sketch" and view.tool != "select")
         self.viewport.setCursor(Qt.CursorShape.CrossCursor if aiming else Qt.CursorShape.ArrowCursor)
 

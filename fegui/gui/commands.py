@@ -133,16 +133,29 @@ def _export(window: "MainWindow") -> Commands:
             later("vtu"),
             None,
             "Ctrl+E",
-            lambda: session.result,
+            lambda: session.frames,
         ),
         "export.series": Command(
-            "&Animation for VTK…",
-            "Write the growing load as a PVD series",
+            "&Series for VTK…",
+            "Write the steps, the passes or the growing load as PVD",
             later("series"),
-            enabled=lambda: session.result and session.result.physics == "solid",
+            enabled=lambda: _can_play(session),
+        ),
+        "export.movie": Command(
+            "&Film as GIF…",
+            "Write what Play shows",
+            later("movie"),
+            icon("filmstrip"),
+            enabled=lambda: _can_play(session),
+        ),
+        "export.history": Command(
+            "&History as CSV…",
+            "Write the charts against passes or time",
+            lambda: window.bench.exporter.table(window.bench.output.history.table(), "history"),
+            enabled=lambda: session.frames and len(session.frames) > 1,
         ),
         "export.table": Command(
-            "&Table as CSV…", "Write the table that is shown", table, enabled=lambda: session.result
+            "&Table as CSV…", "Write the table that is shown", table, enabled=lambda: session.frames
         ),
         "export.chart": Command(
             "&Chart as CSV…",
@@ -224,6 +237,10 @@ def _edit(window: "MainWindow") -> Commands:
     }
 
 
+def _can_play(session: Session) -> bool:
+    return bool((frames := session.frames) and (len(frames) > 1 or frames.whole.physics == "solid"))
+
+
 def _about(kind: type[Item]) -> str:
     return (kind.__doc__ or "").split(". ")[0].replace("`", "").rstrip(".")
 
@@ -263,7 +280,7 @@ def _model(window: "MainWindow") -> Commands:
             f"study.{kind.kind}": Command(
                 f"Add a {kind.label.lower()} study",
                 _about(kind),
-                partial(session.add, "studies", {"kind": kind.kind}, kind.kind),
+                partial(session.add_study, kind),
                 icon_of(kind.kind),
             )
             for kind in STUDIES
@@ -288,6 +305,13 @@ def _model(window: "MainWindow") -> Commands:
             session.add_local_size,
             icon_of("local"),
             enabled=lambda: session.outline and not session.model.imported_mesh,
+        ),
+        "add.refine": Command(
+            "&Refine a region",
+            "Divide the cells at the selection",
+            session.add_refinement,
+            icon_of("refine"),
+            enabled=lambda: session.outline,
         ),
         "add.probe": Command("Add a &probe", "A value to read after every solve", session.add_probe, icon_of("probes")),
     }
@@ -397,11 +421,27 @@ def _solving(window: "MainWindow") -> Commands:
         ),
         "result.play": Command(
             "&Play or stop",
-            "Animate the deformation",
-            lambda: window.bench.timeline.toggle(),
+            "Animate the deformation, or the steps in time",
+            lambda: window.bench.play(),
             icon("play"),
             "F6",
-            lambda: on_result() and session.result and session.result.physics == "solid",
+            lambda: on_result() and _can_play(session),
+        ),
+        "adapt": Command(
+            "&Adapt to tolerance",
+            "Solve and refine until the estimated error meets the tolerance",
+            session.adapt,
+            icon("auto-fix", ACCENT),
+            "F7",
+            is_idle,
+        ),
+        "adapt.once": Command(
+            "Refine &once",
+            "Divide the cells with the most error, and solve again",
+            partial(session.adapt, once=True),
+            None,
+            "Shift+F7",
+            is_idle,
         ),
         "result.line": Command(
             "Plot along a line",
@@ -409,7 +449,7 @@ def _solving(window: "MainWindow") -> Commands:
             lambda: session.state.set(mode="result", drawing_line=True, line=(), pins=()),
             icon("chart-line"),
             "Ctrl+L",
-            lambda: session.result,
+            lambda: session.frames,
         ),
         "result.keep": Command(
             "Keep as probe",
@@ -426,7 +466,7 @@ def _view(window: "MainWindow") -> Commands:
     modes: dict[Any, tuple[str, Callable[[], Any]]] = {
         "model": ("cube-outline", lambda: True),
         "mesh": ("grid", lambda: workspace.data.mesh),
-        "result": ("gradient-horizontal", lambda: session.result),
+        "result": ("gradient-horizontal", lambda: session.frames),
     }
     pictures = {
         "isometric": "axis-arrow",

@@ -1,6 +1,7 @@
 """The Export menu."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -15,10 +16,13 @@ from fegui.gui.files import Files
 from fegui.gui.stage import Stage
 from fegui.results.tables import Table
 from fegui.view.colours import PAPER
-from fegui.view.pictures import write_picture
+from fegui.view.pictures import MOVIE, write_picture
 from fegui.workspace import tasks
 from fegui.workspace.jobs import Job
 from fegui.workspace.session import Session
+from fegui.workspace.worker import Task
+
+MOVIE_WIDTH = 960
 
 
 class Exporter:
@@ -41,19 +45,22 @@ class Exporter:
         dialog.ask(save)
 
     def vtu(self) -> None:
-        if result := self._session.result:
+        if result := self._session.complete_result:
             self._export(
                 "the result for VTK", {".vtu": "VTK grid"}, lambda path: exports.write_vtu(path, result), result.study
             )
 
     def series(self) -> None:
-        if result := self._session.result:
-            formats = {".pvd": "ParaView series"}
-            self._export(
-                "the animation for VTK",
-                formats,
-                lambda path: exports.write_series(path, exports.load_ramp(result)),
-                result.study,
+        if frames := self._session.frames:
+            self._in_background("the series for VTK", {".pvd": "ParaView series"}, tasks.export_series, frames.whole)
+
+    def movie(self) -> None:
+        session, viewport = self._session, self._stage.viewport
+        if frames := session.frames:
+            size = MOVIE_WIDTH, max(round(MOVIE_WIDTH * viewport.height() / viewport.width()), 200)
+            shown = session.model, frames.whole, session.view.look, session.hidden_in(frames.whole.body.mesh)
+            self._in_background(
+                "the film", {MOVIE: "GIF film"}, tasks.export_movie, *shown, size, viewport.canvas.camera.frozen()
             )
 
     def table(self, table: Table | None, name: str) -> None:
@@ -78,21 +85,33 @@ class Exporter:
             notes=["Regions become named groups."],
         )
 
-        def write(path: Path, unit: str) -> None:
-            def end(failure: FeguiError | None) -> None:
-                if failure:
-                    self._files.complain("The mesh was not exported.", str(failure))
-                else:
-                    workspace.logged.emit(f"Exported {path}")
-
-            arguments = (path, workspace.model, workspace.data.current_mesh, unit)
-            workspace.solver_lane.submit(Job("Exporting", tasks.export_mesh, arguments, lambda _: None, end))
-
         def save() -> None:
-            unit = dialog.unit.value
-            self._files.ask_to_save("Export the mesh", MESH_FORMATS, lambda path: write(path, unit))
+            self._in_background(
+                "the mesh",
+                MESH_FORMATS,
+                tasks.export_mesh,
+                workspace.model,
+                workspace.data.current_mesh,
+                dialog.unit.value,
+            )
 
         dialog.ask(save)
+
+    def _in_background(self, what: str, formats: Mapping[str, str], task: Task, *arguments: object) -> None:
+        workspace = self._session.workspace
+
+        def end(path: Path, failure: FeguiError | None) -> None:
+            if failure:
+                self._files.complain(f"{path.name} was not written.", str(failure))
+            else:
+                workspace.logged.emit(f"Exported {path}")
+
+        def write(path: Path) -> None:
+            workspace.solver_lane.submit(
+                Job(f"Exporting {path.name}", task, (path, *arguments), lambda _: None, partial(end, path))
+            )
+
+        self._files.ask_to_save(f"Export {what}", formats, write)
 
     def _export(self, what: str, formats: Mapping[str, str], write: Callable[[Path], object], detail: str = "") -> None:
         def chosen(path: Path) -> None:

@@ -38,7 +38,7 @@ MODIFY = _named(
 )
 ALL_CONDITIONS = [*_conditions("solid", True), "", *_conditions("solid", False), "", *_conditions("heat")]
 ADD_STUDY = [f"study.{kind.kind}" for kind in STUDIES]
-EXPORT = _named("export", "screenshot | vtu series | table chart | mesh model")
+EXPORT = _named("export", "screenshot movie | vtu series | table chart history | mesh model")
 SKETCH = [*(f"sketch.{tool}" for tool in SKETCH_TOOLS), "", "sketch.snap", "sketch.finish"]
 HIDING = _named("view", "hide isolate all")
 
@@ -63,7 +63,7 @@ MENUS: dict[str, Entries] = {
         "add.material",
     ],
     "&Conditions": ALL_CONDITIONS,
-    "&Mesh": ["mesh", "add.local"],
+    "&Mesh": ["mesh", "add.local", "", "adapt", "adapt.once", "add.refine"],
     "&Study": ["solve", "solve.one", "cancel", "", *ADD_STUDY],
     "&Results": [*_named("result", "play line keep"), "add.probe"],
     "&View": [
@@ -91,7 +91,7 @@ _ADD_TO: dict[str, Entries] = {
     "regions": ["add.region"],
     "materials": ["add.material"],
     "sections": ["add.material"],
-    "mesh": ["mesh", "add.local"],
+    "mesh": ["mesh", "add.local", "add.refine"],
     "conditions": [("Add", ALL_CONDITIONS)],
     "studies": ["solve.one", "solve", "", *ADD_STUDY],
     "probes": ["add.probe"],
@@ -170,6 +170,7 @@ def viewport_entries(session: Session) -> Entries:
         "",
         "add.material",
         "add.local",
+        "add.refine",
         "add.region",
         *shaping,
         "",

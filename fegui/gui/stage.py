@@ -13,6 +13,7 @@ from fegui.gui.viewport import Viewport
 from fegui.model.document import lookup
 from fegui.model.features import Feature
 from fegui.results.probing import at_points
+from fegui.results.result import Result
 from fegui.view import colours
 from fegui.view.camera import PLANE_VIEWS
 from fegui.view.canvas import Canvas
@@ -40,6 +41,9 @@ class Stage(QObject):
         self._facing: tuple[int, str] | None = None
         self.later = widgets.soon(viewport, self.refresh)
         session.workspace.changed.connect(self.later)
+        session.workspace.solver_lane.changed.connect(
+            lambda: None if session.workspace.solver_lane.job else self.later()
+        )
         session.workspace.replaced.connect(self._forget_view)
         session.state.changed.connect(self.later)
         viewport.camera_moved.connect(viewport.redraw)
@@ -125,7 +129,7 @@ class Stage(QObject):
         if view.mode == "result" and (result := session.result):
             mesh = result.body.mesh
             look = replace(view.look, cut=None) if view.look.cut and view.look.cut.axis >= mesh.dim else view.look
-            shown = (result, look, session.hidden_in(mesh), result.study not in data.current_results)
+            shown = (result, look, session.hidden_in(mesh), _doubt_about(session, result))
             return (*shown, model.header), lambda canvas: ResultScene(canvas, model, *shown)
         if view.mode == "mesh" and data.mesh:
             meshed = (data.mesh, session.hidden_in(data.mesh), view.worst, data.current_mesh is None)
@@ -164,6 +168,14 @@ class Stage(QObject):
         if session.view.selection or session.view.problem:
             return blocks_of(outline, session.view.selection)
         return _of_item(session, outline)
+
+
+def _doubt_about(session: Session, result: Result) -> str:
+    if result.study in session.workspace.data.current_results:
+        return ""
+    if session.workspace.results[result.study].is_finished:
+        return "Out of date: the model has changed since this was solved"
+    return "Still solving" if session.workspace.solver_lane.job else "Unfinished: the solve was stopped"
 
 
 def _of_item(session: Session, outline: Mesh) -> Blocks:

@@ -119,6 +119,8 @@ _KINDS = {
     "radiation": "white-balance-sunny",
     "static": "chart-bell-curve-cumulative",
     "heat": "thermometer-lines",
+    "heat_transient": "timer-outline",
+    "refine": "grid-large",
     "parameters": "variable",
     "geometry": "shape-outline",
     "regions": "selection",

@@ -77,9 +77,16 @@ class SelectTool(StageTool):
 
 
 class ProbeTool(StageTool):
-    def __init__(self, session: Session, stage: Stage, tell: Callable[[str], object], timeline: Timeline) -> None:
+    def __init__(
+        self,
+        session: Session,
+        stage: Stage,
+        tell: Callable[[str], object],
+        timeline: Timeline,
+        play: Callable[[], object],
+    ) -> None:
         super().__init__(session, stage, tell)
-        self._timeline = timeline
+        self._timeline, self._play = timeline, play
 
     def hover(self, at: Floats | None) -> None:
         scene, length = self.stage.scene, self.session.model.unit(LENGTH)
@@ -109,7 +116,7 @@ class ProbeTool(StageTool):
 
     def key(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space:
-            self._timeline.toggle()
+            self._play()
 
 
 def _tidied(point: Floats, scene: ResultScene) -> Floats:

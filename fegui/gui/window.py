@@ -122,6 +122,7 @@ class MainWindow(QMainWindow):
             self._settings.setValue("docks", self.bench.saveState())
         self.session.workspace.close()
         self.bench.timeline.pause()
+        self.bench.stepper.pause()
         self.bench.viewport.close()
         event.accept()
 

@@ -17,24 +17,31 @@ _OPEN: "weakref.WeakValueDictionary[str, Spool]" = weakref.WeakValueDictionary()
 
 
 class Spool:
-    """It only grows, so it can be read while it is written. The file goes when its last user does; sending it to
-    another process hands that duty over."""
+    """It only grows, so it can be read while it is written. The file goes when its owner lets go of it.
 
-    def __init__(self, path: str | None = None) -> None:
+    A worker that sends a spool of its own making hands it over. Any other is only lent.
+    """
+
+    def __init__(self, path: str | None = None, owned: bool = True) -> None:
+        self._hands_over = path is None
         if path is None:
             handle, path = tempfile.mkstemp(".spool", "fegui-")
             os.close(handle)
         self._path = Path(path)
         self._removal = weakref.finalize(self, _remove, self._path)
+        if not owned:
+            self._removal.detach()
         _OPEN[path] = self
 
-    def __reduce__(self) -> tuple[Callable[[str], "Spool"], tuple[str]]:
-        self._removal.detach()
-        return _received, (str(self._path),)
+    def __reduce__(self) -> tuple[Callable[[str, bool], "Spool"], tuple[str, bool]]:
+        if self._hands_over:
+            self._removal.detach()
+        return _received, (str(self._path), self._hands_over)
 
     @classmethod
     def copied_from(cls, stream: IO[bytes]) -> "Spool":
         spool = cls()
+        spool._hands_over = False
         with spool._path.open("wb") as file:
             shutil.copyfileobj(stream, file, 1 << 22)
         return spool
@@ -60,8 +67,8 @@ class Spool:
             return np.lib.format.read_array(file, allow_pickle=False)
 
 
-def _received(path: str) -> Spool:
-    return _OPEN.get(path) or Spool(path)
+def _received(path: str, owned: bool) -> Spool:
+    return _OPEN.get(path) or Spool(path, owned)
 
 
 def _remove(path: Path) -> None:

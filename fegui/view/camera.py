@@ -1,6 +1,7 @@
 """A parallel camera that is steered in pixels. Pixels count from the top left, as the window counts them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,12 @@ class Camera:
         """Show at least what another camera shows."""
         self.axes, self.target, self.pivot, self.radius = other.axes, other.target, other.pivot, other.radius
         self.pixel = other.pixel * float((other.size / self.size).max())
+
+    def frozen(self) -> "Camera":
+        """A copy that no longer follows its window, and can be sent to another process."""
+        copy = Camera(partial(tuple, self.size.tolist()))
+        copy.follow(self)
+        return copy
 
     def pan(self, step: Floats) -> None:
         self.target = self.target - (step * [1, -1] * self.pixel) @ self.axes[:2]

@@ -120,7 +120,7 @@ class ModelScene(Scene):
                 actors += solid
                 in_front += front
             with suppress(InputError):
-                for data in glyphs.symbols(condition, self._outline, region, tier):
+                for data in glyphs.symbols(condition.at_time(0.0), self._outline, region, tier):
                     actors.append(self.canvas.surface(data, colour))
                     in_front.append(self.canvas.surface(data, colour, opacity=0.18))  # those behind show through
                 key.append((colour, glyphs.describe(condition, self._model)))

@@ -1,16 +1,16 @@
 """Scenes rendered off screen to picture files, at any size."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
-import matplotlib.image
 import pyvista as pv
+from PIL import Image
 from vtkmodules.vtkCommonCore import vtkLogger, vtkObject
 
 from fegui.errors import InputError, SolveError
 from fegui.files.atomic import replacing
 from fegui.model.model import Model
-from fegui.model.probes import Reading
 from fegui.results.result import Result
 from fegui.view.camera import Camera
 from fegui.view.canvas import Canvas
@@ -20,6 +20,7 @@ from fegui.view.result_scene import ResultScene
 from fegui.view.scene import Scene
 
 SUFFIXES = (".png", ".jpg", ".jpeg")
+MOVIE = ".gif"
 SMALLEST, LARGEST = 100, 8000
 
 
@@ -33,6 +34,29 @@ def write_picture(
     """Seen as `camera` sees it, or else fitted in the standard view. Text grows with the picture."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path.name} must end in {' or '.join(SUFFIXES)}.")
+    (pixels,) = _rendered([draw], size, camera, palette)
+    with replacing(path) as temporary:
+        Image.fromarray(pixels).save(temporary, quality=92)
+
+
+def write_gif(
+    path: Path,
+    draws: Iterable[Callable[[Canvas], Scene]],
+    size: tuple[int, int],
+    camera: Camera | None,
+    milliseconds: int,
+) -> None:
+    """Each frame shows for so long. The camera stays as it is for the first."""
+    first, *others = (
+        Image.fromarray(pixels).quantize(dither=Image.Dither.NONE) for pixels in _rendered(draws, size, camera, PAPER)
+    )
+    with replacing(path) as temporary:
+        first.save(temporary, save_all=True, append_images=others, duration=milliseconds, loop=0)
+
+
+def _rendered(
+    draws: Iterable[Callable[[Canvas], Scene]], size: tuple[int, int], camera: Camera | None, palette: Palette
+) -> Iterator[Any]:
     if not all(SMALLEST <= side <= LARGEST for side in size):
         raise InputError(f"A picture's sides must be from {SMALLEST} to {LARGEST} pixels, not {size[0]} × {size[1]}.")
     ratio = max(min(size[0] / 1000, size[1] / 620), 0.75)
@@ -48,19 +72,20 @@ def write_picture(
         plotter.render_window.SetMultiSamples(4 if size[0] * size[1] <= 2e7 else 0)
         plotter.render_window.SetDPI(round(72 * ratio))
         canvas = Canvas(plotter, palette, lambda: (size[0] / ratio, size[1] / ratio), lambda: ratio)
-        scene = draw(canvas)
-        if camera:
-            canvas.camera.follow(camera)
-        else:
-            canvas.camera.look("isometric" if scene.mesh and scene.mesh.dim == 3 else "top")
-            scene.fit()
-        canvas.prepare()
-        pixels = plotter.screenshot(return_img=True)
+        for number, draw in enumerate(draws):
+            scene = draw(canvas)
+            if camera:
+                canvas.camera.follow(camera)
+            elif number == 0:
+                canvas.camera.look("isometric" if scene.mesh and scene.mesh.dim == 3 else "top")
+                scene.fit()
+            canvas.prepare()
+            if number:
+                plotter.render()
+            yield plotter.screenshot(return_img=True)
     finally:
         plotter.close()
-    with replacing(path) as temporary:
-        matplotlib.image.imsave(temporary, pixels)
 
 
-def picture_of_result(path: Path, model: Model, result: Result, reading: Reading, size: tuple[int, int]) -> None:
-    write_picture(path, lambda canvas: ResultScene(canvas, model, result, ResultLook(reading.name)), size)
+def picture_of_result(path: Path, model: Model, result: Result, look: ResultLook, size: tuple[int, int]) -> None:
+    write_picture(path, lambda canvas: ResultScene(canvas, model, result, look), size)

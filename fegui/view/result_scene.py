@@ -10,7 +10,7 @@ from fegui.arrays import Floats, Ints, in_3d
 from fegui.fem.locate import interpolation
 from fegui.fem.mesh import of_dim
 from fegui.model.model import Model
-from fegui.model.units import format_number
+from fegui.model.units import format_number, percent
 from fegui.results.result import Result, as_matrices, component
 from fegui.view import colours
 from fegui.view.arrows import arrows, spread_out
@@ -53,7 +53,7 @@ class ResultScene(Scene):
         result: Result,
         look: ResultLook,
         hidden: frozenset[int] = frozenset(),
-        stale: bool = False,
+        warning: str = "",
     ) -> None:
         super().__init__(canvas, result.body.mesh)
         self.result, self.reading, self.scale = result, look.reading_of(result), look.scale_of(result)
@@ -62,7 +62,8 @@ class ResultScene(Scene):
         self._field = result.fields[self.reading.field]
         self._motion = in_3d(result.fields.get("displacement", np.zeros_like(self._cut_mesh.points)))
         self._plane = Plane.of(look.cut, self._cut_mesh) if look.cut else None
-        self._colours = ColourScale(*look.limits_of(result), look.colour_map, look.smooth, look.limits is not None)
+        self._colours = ColourScale(*look.limits_of(result), look.colour_map, look.smooth, look.is_clipped(result))
+        self._is_singular = look.limits is None and look.is_clipped(result)
         self._moving: dict[str, list[_Moving]] = {}
         self._labels: dict[str, list[tuple[Actor, Floats, Floats]]] = {}
         self._seen: list[tuple[_Moving, Ints, Projection]] | None = None
@@ -77,11 +78,11 @@ class ResultScene(Scene):
         lines += [f"Deformation × {format_number(self.scale)}" if self.scale else "Undeformed"] * (
             "displacement" in result.fields
         )
-        lines += hidden_note(hidden)
+        lines += [*_facts(result), *hidden_note(hidden)]
         actors = self.caption(self.reading.title, lines) + self._colours.legend(
             canvas, self.unit, caption_height(lines)
         )
-        self.warn("Out of date: the model has changed since this was solved" * stale)
+        self.warn(warning)
         canvas.set("legend", actors, in_front=True)
         self.deform(1.0)
 
@@ -204,6 +205,9 @@ class ResultScene(Scene):
             labels = [
                 f"{word}{where} {self.unit.format(values[end])}" for word, end in zip(("Max", "Min"), ends, strict=True)
             ]
+            if self._is_singular:
+                beyond = (values[ends[0]] > self._colours.high, values[ends[1]] < self._colours.low)
+                labels = [label + ", singular" * bool(over) for label, over in zip(labels, beyond, strict=True)]
             self._pin(
                 "extremes",
                 in_3d(self._cut_mesh.points[nodes[ends]]),
@@ -244,3 +248,15 @@ class ResultScene(Scene):
         data.point_data["value"] = np.repeat(component(self._field[nodes], self.reading), each)
         self._moving["vectors"] = [_Moving(data, np.array(data.points), np.repeat(self._motion[nodes], each, axis=0))]
         self.canvas.set("vectors", [self._colours.paint(self.canvas.surface(data), "value")])
+
+
+def _facts(result: Result) -> list[str]:
+    facts, lines = result.summary, []
+    if "time" in facts:
+        lines.append(f"t = {format_number(float(facts['time']))} s, {facts['cells']:,} cells")
+    elif "passes" in facts:
+        lines.append(f"Pass {facts['passes']}, {facts['dofs']:,} unknowns")
+    if "error_estimate" in facts:
+        error = float(facts["error_estimate"])
+        lines.append(f"Estimated error {percent(error) if error > 1e-7 else '0 %'}")
+    return lines + ["Estimated error: not at this step"] * ("time" in facts and "error_estimate" not in facts)

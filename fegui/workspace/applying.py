@@ -12,7 +12,7 @@ from fegui.model.document import COLLECTIONS, Document, lookup
 from fegui.model.model import Model
 from fegui.model.probes import Reading
 from fegui.model.regions import ENTITY_KEYS, ENTITY_NOUNS
-from fegui.model.studies import STUDIES
+from fegui.model.studies import Heat, Static
 from fegui.results.result import Result
 from fegui.workspace.typing_in import rounded
 
@@ -62,10 +62,15 @@ def with_groups(document: Document, outline: Mesh) -> Document:
 
 def with_probes(model: Model, result: Result, reading: Reading, points: Sequence[Sequence[float]]) -> Edit:
     edit: Edit = model.document, ()
+    when = (
+        {"time": result.summary["time"]}
+        if result.timeline and result.summary["time"] != result.timeline.times[-1]
+        else {}
+    )
     table: dict[str, Any] = {"read": reading.name, "study": result.study, "unit": model.unit(reading.quantity).symbol}
     places = [{"at": [rounded(value, model.unit(units.LENGTH)) for value in point]} for point in points]
     for place in places:
-        edit = edits.with_item(edit[0], "probes", table | place, reading.name)
+        edit = edits.with_item(edit[0], "probes", table | place | when, reading.name)
     return edit
 
 
@@ -123,11 +128,22 @@ def with_local_size(model: Model, outline: Mesh | None, entities: Collection[int
     return with_selection(document, (*where, "on"), outline, entities) if outline and entities else document, where
 
 
+def with_refinement(model: Model, outline: Mesh | None, entities: Collection[int]) -> Edit:
+    """Asked for again on the same selection, it goes a level further."""
+    for refinement in model.refinements if outline and entities else ():
+        if outline and lookup(model.document, ("regions", refinement.on)) == region_table(outline, entities):
+            return edits.with_value(
+                model.document, (*refinement.where, "levels"), refinement.levels + 1
+            ), refinement.where
+    document, where = edits.with_item(model.document, "refine", {"levels": 1})
+    return with_selection(document, (*where, "on"), outline, entities) if outline and entities else document, where
+
+
 def with_implied_studies(model: Model) -> Document:
     """A study for each physics that has conditions and none yet."""
     document = model.document
     wanted = {condition.physics for condition in model.conditions} - {study.physics for study in model.studies.values()}
-    for kind in reversed(STUDIES) if not model.problems_in(("studies",)) else ():
+    for kind in (Heat, Static) if not model.problems_in(("studies",)) else ():
         if kind.physics in wanted:
             wanted.remove(kind.physics)
             document = edits.with_item(document, "studies", {"kind": kind.kind}, kind.kind)[0]

@@ -22,7 +22,8 @@ from fegui.results.result import Result
 from fegui.studies import driver
 from fegui.studies.laying import lay_on
 from fegui.studies.probes import Value, check_probes, read_probe
-from fegui.studies.transient.states import States
+from fegui.view.result_look import ResultLook
+from fegui.workspace.frames import Frames
 
 
 def solve_steps(
@@ -85,10 +86,10 @@ def check_mesh_name(path: Path) -> None:
 
 
 def check_picture(path: Path, size: tuple[int, int]) -> None:
-    from fegui.view.pictures import LARGEST, SMALLEST, SUFFIXES
+    from fegui.view.pictures import LARGEST, MOVIE, SMALLEST, SUFFIXES
 
-    if suffix_of(path) not in SUFFIXES:
-        raise InputError(f"{path.name} must end in one of {', '.join(SUFFIXES)}.")
+    if suffix_of(path) not in (*SUFFIXES, MOVIE):
+        raise InputError(f"{path.name} must end in one of {', '.join(SUFFIXES)}, or in {MOVIE} for a film.")
     if len(size) != 2 or not all(side in range(SMALLEST, LARGEST + 1) for side in size):
         raise InputError(f"A picture's width and height must be from {SMALLEST} to {LARGEST} pixels.")
 
@@ -103,13 +104,7 @@ def save(path: Path, project: ProjectData) -> None:
 
 def frames_of(result: Result, progress: Progress = SILENT) -> exports.Frames:
     """Its steps in time; or else its passes, by number; or else its loads as they grow."""
-    if result.timeline:
-        states, times = States(result), result.timeline.times.tolist()
-        for index, time in enumerate(times):
-            progress(index / len(times), f"Writing step {index}")
-            yield time, states.at_frame(index)
-    else:
-        yield from enumerate([*result.passes, result], 1) if result.passes else exports.load_ramp(result)
+    return Frames(result).each(progress) if result.timeline or result.passes else exports.load_ramp(result)
 
 
 def export_vtk(folder: Path, results: Iterable[Result]) -> list[Path]:
@@ -136,6 +131,10 @@ def screenshot(path: Path, project: ProjectData, study: str | None, field: str |
     readings = {reading.name: reading for reading in result.readings}
     if field is not None and field not in readings:
         raise InputError(f'The study "{result.study}" has no field "{field}". {suggest(field, readings)}')
-    from fegui.view.pictures import picture_of_result
+    from fegui.view.pictures import MOVIE, picture_of_result
+    from fegui.workspace.movies import write_movie
 
-    picture_of_result(path, project.model, result, readings[field] if field else result.readings[0], size)
+    if suffix_of(path) == MOVIE:
+        write_movie(path, project.model, result, ResultLook(field), frozenset(), size, None, SILENT)
+    else:
+        picture_of_result(path, project.model, result, ResultLook(field, fixed_scale=False), size)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Set
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from fegui.errors import FeguiError, InputError, Problem, Where
@@ -9,14 +10,16 @@ from fegui.fem.mesh import Mesh
 from fegui.meshing.regions import entities_of
 from fegui.model import edits
 from fegui.model.conditions import Condition
-from fegui.model.document import Document, caption, collection_at, lookup
+from fegui.model.document import COLLECTIONS, Document, caption, collection_at, lookup
 from fegui.model.features import Feature, Flat
 from fegui.model.model import Model
 from fegui.model.regions import ENTITY_KEYS
-from fegui.model.units import LENGTH
+from fegui.model.studies import Study
+from fegui.model.units import LENGTH, TEMPERATURE
 from fegui.results.result import Result
-from fegui.workspace import applying, shaping
+from fegui.workspace import adapting, applying, shaping
 from fegui.workspace.events import Event
+from fegui.workspace.frames import Frames
 from fegui.workspace.sketch.sheet import Sheet
 from fegui.workspace.sketch.sketcher import Sketcher
 from fegui.workspace.typing_in import rounded
@@ -33,11 +36,14 @@ class Session:
         self.wants_input: Event[[]] = Event()
         self._outline: Mesh | None = None
         self._sheet: Sheet | None = None
+        self._frames: Frames | None = None
+        self._watched: tuple[object, ...] = ()
         self._shown_study: str | None = None
         workspace.replaced.connect(self._start_afresh)
         workspace.changed.connect(self._follow_model)
         workspace.meshed.connect(lambda: self._show_outcome(mode="mesh"))
         workspace.solved.connect(lambda study: self._show_outcome(mode="result", study=study))
+        workspace.advanced.connect(self._watch)
         workspace.failed.connect(self._show_failure)
         self.state.changed.connect(self._follow_view)
 
@@ -55,9 +61,28 @@ class Session:
         return self.workspace.data.outline
 
     @property
-    def result(self) -> Result | None:
+    def frames(self) -> Frames | None:
+        """Of the study that is shown."""
         results = self.workspace.results
-        return results.get(self.view.study or "") or next(reversed(results.values()), None)
+        whole = results.get(self.view.study or "") or next(reversed(results.values()), None)
+        if whole is not (self._frames.whole if self._frames else None):
+            self._frames = Frames(whole) if whole else None
+        return self._frames
+
+    @property
+    def result(self) -> Result | None:
+        """The frame that is shown, with no more in it than is needed for that."""
+        frames = self.frames
+        return frames.at(self.view.frame, self.view.look.needs_all_of(frames.whole)) if frames else None
+
+    @property
+    def complete_result(self) -> Result | None:
+        return frames.at(self.view.frame) if (frames := self.frames) else None
+
+    @property
+    def study_to_adapt(self) -> str | None:
+        names = COLLECTIONS["studies"].names(self.model.document)
+        return self.view.study if self.view.study in names else next(reversed(names), None)
 
     @property
     def sheet(self) -> Sheet:
@@ -135,6 +160,16 @@ class Session:
         self._added("Add a local size", applying.with_local_size(self.model, self.outline, self.view.selection))
         self._pick_if_missing()
 
+    def add_refinement(self) -> None:
+        self._added("Refine by hand", applying.with_refinement(self.model, self.outline, self.view.selection))
+        self._pick_if_missing()
+        if not self.view.picking and not self.workspace.solver_lane.job:
+            self.workspace.mesh()
+
+    def add_study(self, kind: type[Study]) -> None:
+        room = {"initial": rounded(293.15, self.model.unit(TEMPERATURE))} if "initial" in kind.model_fields else {}
+        self.add("studies", {"kind": kind.kind, **room}, kind.kind)
+
     def add_region(self) -> None:
         if self.outline and self.view.selection:
             self._added("Add a region", applying.with_region(self.model.document, self.outline, self.view.selection))
@@ -174,10 +209,38 @@ class Session:
         return where if collection and len(where) == len(collection.path) + 1 else None
 
     def solve(self, study: str | None = None) -> None:
+        self._require_studies()
+        self.workspace.solve([study] if study else None)
+
+    def adapt(self, once: bool = False) -> None:
+        self._require_studies()
+        if study := self.study_to_adapt:
+            shown = self.workspace.data.current_results.get(study)
+            changed = (
+                adapting.one_pass_more(self.model, study, shown) if once else adapting.to_tolerance(self.model, study)
+            )
+            self.edit("Refine once" if once else "Adapt to tolerance", changed)
+        self.workspace.solve([study] if study else None)
+
+    def set_adaptation(self, settings: Any) -> None:
+        self.edit("Add a study", applying.with_implied_studies(self.model))
+        if study := self.study_to_adapt:
+            self.set_value(("studies", study, "adapt"), settings)
+
+    def show_frame(self, index: int) -> None:
+        if frames := self.frames:
+            self.state.set(mode="result", frame=None if index >= len(frames) - 1 else max(index, 0))
+
+    def _require_studies(self) -> None:
         self.edit("Add a study", applying.with_implied_studies(self.model))
         if not self.model.conditions and not self.model.studies and not self.model.blocking_problems:
             raise InputError("There is nothing to solve yet. Add supports and loads, or temperatures, first.")
-        self.workspace.solve([study] if study else None)
+
+    def _watch(self, result: Result) -> None:
+        """Go to a study once, when it starts to report; after that the view is the user's."""
+        if self._watched != (watched := (self.workspace.solver_lane.job, result.study)):
+            self._watched = watched
+            self._show_outcome(mode="result", study=result.study, frame=None)
 
     def select(self, entities: Collection[int], extend: bool = False, toggle: bool = False) -> None:
         """While a key is being picked for, the selection goes straight into it."""
@@ -274,9 +337,9 @@ class Session:
 
     def _follow_study(self) -> None:
         """A range or a magnification that was chosen for one study would misrepresent another."""
-        if (study := result.study if (result := self.result) else None) != self._shown_study:
+        if (study := frames.whole.study if (frames := self.frames) else None) != self._shown_study:
             self._shown_study = study
-            self.state.set_look(limits=None, scale=None)
+            self.state.set(frame=None, look=replace(self.view.look, limits=None, scale=None))
 
     def _added(self, label: str, edit: applying.Edit) -> None:
         self.edit(label, *edit)
@@ -315,8 +378,10 @@ class Session:
             changes |= {"item": None, "picking": None}
         if view.problem and view.problem not in self.workspace.problems:
             changes["problem"] = None
-        if (view.mode == "result" and not self.result) or (view.mode == "mesh" and not self.workspace.data.mesh):
+        if (view.mode == "result" and not self.frames) or (view.mode == "mesh" and not self.workspace.data.mesh):
             changes["mode"] = "model"
+        if view.frame is not None and (not self.frames or view.frame >= len(self.frames) - 1):
+            changes["frame"] = None
         if view.filter is not None and view.filter > self.model.dim:
             changes["filter"] = None
         self.state.set(**changes)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fegui.fem.mesh import Mesh
+from fegui.files.exports import write_series
 from fegui.files.formats import kind_of
 from fegui.files.meshes.reading import read_mesh
 from fegui.files.projects import ProjectData
@@ -56,4 +57,16 @@ def count_faces(drawing: Any, layers: list[str], progress: Progress) -> Iterator
 def export_mesh(path: Path, model: Model, given: Mesh | None, unit: str, progress: Progress) -> Iterator[None]:
     progress(0.1, f"Writing {path.name}")
     batch.export_mesh(path, ProjectData(model, mesh=given), unit)
+    yield None
+
+
+def export_series(path: Path, result: Result, progress: Progress) -> Iterator[None]:
+    write_series(path, batch.frames_of(result, progress))
+    yield None
+
+
+def export_movie(*arguments: Any) -> Iterator[None]:
+    from fegui.workspace.movies import write_movie
+
+    write_movie(*arguments)
     yield None

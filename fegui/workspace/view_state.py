@@ -28,6 +28,8 @@ class View:
     worst: float | None = None
     """Cells of this quality or less are highlighted."""
     study: str | None = None
+    frame: int | None = None
+    """The pass or step that is shown; None keeps to the last as more come."""
     look: ResultLook = field(default_factory=ResultLook)
     pins: tuple[Point, ...] = ()
     line: tuple[Point, ...] = ()

@@ -80,7 +80,7 @@ def _do(pipe: Any, task: Task, arguments: tuple[Any, ...]) -> None:
             pipe.send(("progress", (fraction, activity)))
 
     try:
-        for made in task(*arguments, Progress(report)):
+        for made in task(*arguments, Progress(report, watcher=lambda partial: pipe.send(("made", partial)))):
             pipe.send(("made", made))
     except Exception as error:
         pipe.send(("error", explain(error)))

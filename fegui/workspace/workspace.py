@@ -13,6 +13,7 @@ from fegui.files.starting import new_document
 from fegui.model.document import COLLECTIONS, Document
 from fegui.model.edits import file_names
 from fegui.model.model import Attachment, Model
+from fegui.model.units import percent
 from fegui.results.result import Result
 from fegui.studies.driver import plan
 from fegui.workspace import batch, tasks
@@ -40,6 +41,7 @@ class Workspace:
         self.changed: Event[[]] = Event()
         self.meshed: Event[[]] = Event()
         self.solved: Event[[str]] = Event()
+        self.advanced: Event[[Result]] = Event()
         self.failed: Event[[FeguiError]] = Event()
         self.logged: Event[[str]] = Event()
         self.failure: FeguiError | None = None
@@ -173,7 +175,7 @@ class Workspace:
         for name in model.studies.keys() - results.keys():  # a study that was renamed keeps its result
             fingerprint = model.study_fingerprint(name)
             for result in self.data.results.values():
-                if result.fingerprint == fingerprint:
+                if result.is_finished and result.fingerprint == fingerprint:
                     results[name] = replace(result, study=name)
         self.data, self.failure = replace(self.data, model=model, results=results), None
         self._follow_geometry()
@@ -218,13 +220,18 @@ class Workspace:
         self.changed.emit()
 
     def _take_result(self, result: Result, mesh: Mesh) -> None:
-        # It came from the worker with a copy of the mesh, which need not be kept, or saved, twice.
-        shared = replace(result, body=replace(result.body, mesh=mesh), zones=Zones(mesh, result.zones.of_cell))
-        self.data = self.data.with_result(shared)
+        if result.body.mesh.cell_count == mesh.cell_count and not result.timeline:
+            # It came from the worker with a copy of the mesh, which need not be kept, or saved, twice.
+            result = replace(result, body=replace(result.body, mesh=mesh), zones=Zones(mesh, result.zones.of_cell))
+        self.data = self.data.with_result(result)
+        if not result.is_finished:
+            self.changed.emit()
+            self.advanced.emit(result)
+            return
         facts = result.summary
         self.logged.emit(
             f'Solved "{result.study}": {facts["dofs"]:,} unknowns in {facts["seconds"]:.1f} s, '
-            f"residual {facts['residual']:.0e}, imbalance {facts['imbalance']:.0e}."
+            f"residual {facts['residual']:.0e}, estimated error {percent(float(facts['error_estimate']))}."
         )
         self.changed.emit()
 

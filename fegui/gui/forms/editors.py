@@ -22,6 +22,7 @@ from fegui.gui.forms.fields import (
     TextEditor,
     VectorEditor,
 )
+from fegui.gui.forms.nested import InTimeEditor, NestedEditor
 from fegui.gui.theme import icon
 from fegui.model import readers, units
 from fegui.model.document import COLLECTIONS, lookup
@@ -30,7 +31,7 @@ from fegui.model.formulas import AXES
 from fegui.model.mesh_settings import CELL_SHAPES
 from fegui.model.probes import READINGS
 from fegui.model.regions import ENTITY_KEYS
-from fegui.model.schema import Key, Rows
+from fegui.model.schema import Key, Nested, Rows
 from fegui.model.units import Unit
 from fegui.workspace import typing_in
 from fegui.workspace.session import Session
@@ -49,6 +50,10 @@ def editor_for(session: Session, item: Where, key: Key, commit: Commit) -> Edito
     default = None if key.required else key.default
     names = _axis_names(session, item)
     match reader:
+        case readers.InTime(quantity=quantity):
+            return InTimeEditor(commit, model.unit(quantity), model.unit(units.TIME))
+        case Nested(table=table):
+            return NestedEditor(commit, table, model, key.about.rstrip("."))
         case readers.Number(quantity=quantity):
             unit = model.unit(quantity)
             return NumberEditor(commit, unit, typing_in.shown(default, unit))
@@ -64,7 +69,7 @@ def editor_for(session: Session, item: Where, key: Key, commit: Commit) -> Edito
         case readers.PerAxis(component=number):
             return PerAxisEditor(commit, model.unit(number.quantity), model.dim)
         case readers.ValueOrStudy(value=number):
-            return TemperatureEditor(session, commit, model.unit(number.quantity))
+            return TemperatureEditor(session, item, key, commit, model.unit(number.quantity))
         case readers.Choice():
             return ChoiceEditor(commit, partial(_choices, session, item, key))
         case readers.Reference(collection=collection):
@@ -117,9 +122,10 @@ class TomlEditor(Editor):
 
 
 class TemperatureEditor(Editor):
-    def __init__(self, session: Session, commit: Commit, unit: Unit) -> None:
+    def __init__(self, session: Session, item: Where, key: Key, commit: Commit, unit: Unit) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._item = session, item
+        self._without: dict[Any, str] = {} if key.required else {None: "No thermal stress"}
         room = typing_in.rounded(293.15, unit)
         self._source = widgets.Options(
             {}, lambda source: commit({"study": source} if source else room if source == "" else None)
@@ -129,10 +135,12 @@ class TemperatureEditor(Editor):
 
     def show_value(self, raw: Any) -> None:
         study = str(raw.get("study")) if isinstance(raw, dict) else None
-        heat = [name for name, other in self._session.model.studies.items() if other.physics == "heat"]
-        sources = {None: "No thermal stress", "": "A value"} | {
-            name: f"From {name}" for name in filter(None, [*heat, study])
-        }
+        heat = [
+            name
+            for name, other in self._session.model.studies.items()
+            if other.physics == "heat" and other.where != self._item
+        ]
+        sources = self._without | {"": "A value"} | {name: f"From {name}" for name in filter(None, [*heat, study])}
         self._source.offer(sources, study or (None if raw is None else ""))
         self._value.setVisible(raw is not None and not study)
         self._value.show_value(None if study else raw)

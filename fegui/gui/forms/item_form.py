@@ -11,6 +11,7 @@ from fegui.errors import InputError, Problem, Where, nearest
 from fegui.gui import widgets
 from fegui.gui.forms.editors import PickButton, RegionEditor, editor_for
 from fegui.gui.forms.fields import ChecklistEditor, ChoiceEditor, Editor, Field, GridEditor, TextEditor
+from fegui.gui.forms.nested import NestedEditor
 from fegui.model import edits
 from fegui.model.document import Header, collection_at, lookup
 from fegui.model.mesh_settings import MeshSettings
@@ -140,7 +141,9 @@ class ItemForm(QWidget):
         for widget in (title, editor):
             widget.setToolTip(widgets.tooltip(about))
         editor.setAccessibleName(caption)
-        if isinstance(editor, GridEditor):
+        if isinstance(editor, NestedEditor):
+            self._form.addRow(editor)
+        elif isinstance(editor, GridEditor):
             self._form.addRow(title)
             self._form.addRow(editor)
         else:

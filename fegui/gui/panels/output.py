@@ -5,10 +5,11 @@ from collections.abc import Mapping, Set
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QIcon
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QPlainTextEdit, QTabWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QPlainTextEdit, QTabWidget, QWidget
 
 from fegui.gui import theme
 from fegui.gui.panels.chart import Chart
+from fegui.gui.panels.history import History
 from fegui.gui.panels.problems import ProblemList
 from fegui.gui.panels.tables import Tables
 from fegui.workspace.session import Session
@@ -26,27 +27,32 @@ class Output(QTabWidget):
         self.log = QPlainTextEdit(
             readOnly=True, maximumBlockCount=2000, placeholderText="What was meshed, solved and saved is noted here."
         )
-        for page, title in (
-            (self.problems, "Problems"),
-            (self.tables, "Tables"),
-            (self.chart, "Chart"),
-            (self.log, "Log"),
-        ):
+        self.history = History(session, actions["export.history"])
+        pages = {
+            "Problems": self.problems,
+            "Tables": self.tables,
+            "Chart": self.chart,
+            "History": self.history,
+            "Log": self.log,
+        }
+        for title, page in pages.items():
             self.addTab(page, title)
         workspace = session.workspace
         self.problems.counted.connect(self._count)
         workspace.logged.connect(lambda line: self.log.appendPlainText(f"{time.strftime('%H:%M:%S')}  {line}"))
         workspace.failed.connect(lambda _: self.bring_up(self.problems))
         workspace.solved.connect(lambda _: self._show_outcome())
+        self._watched: object = None
+        workspace.advanced.connect(lambda _: self._watch())
         workspace.replaced.connect(self._show_outcome)
         session.state.changed.connect(self._follow)
 
-    def bring_up(self, page: ProblemList | Tables | Chart) -> None:
+    def bring_up(self, page: QWidget) -> None:
         self.setCurrentWidget(page)
         if (dock := self.parentWidget()) and self.window().isVisible() and self._session.workspace.is_open:
             dock.show()
             if (
-                page is self.chart
+                page in (self.chart, self.history)
                 and isinstance(bench := dock.parentWidget(), QMainWindow)
                 and isinstance(dock, QDockWidget)
             ):
@@ -54,7 +60,16 @@ class Output(QTabWidget):
 
     def _show_outcome(self) -> None:
         workspace = self._session.workspace
-        self.setCurrentWidget(self.tables if workspace.results and not workspace.problems else self.problems)
+        frames = self._session.frames
+        if frames and len(frames) > 1 and all(problem.warning for problem in workspace.problems):
+            self.bring_up(self.history)
+        else:
+            self.setCurrentWidget(self.tables if frames and not workspace.problems else self.problems)
+
+    def _watch(self) -> None:
+        if self._watched is not (job := self._session.workspace.solver_lane.job):
+            self._watched = job
+            self.bring_up(self.history)
 
     def _follow(self, changed: Set[str]) -> None:
         view = self._session.view

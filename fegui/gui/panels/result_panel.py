@@ -11,7 +11,7 @@ from fegui.errors import InputError
 from fegui.gui import widgets
 from fegui.gui.forms.fields import Field
 from fegui.model.formulas import AXES
-from fegui.model.probes import FIELD_LABELS
+from fegui.model.probes import FIELD_LABELS, Reading
 from fegui.model.readers import NOT_NEGATIVE, Number
 from fegui.model.units import LENGTH, NUMBER, format_number
 from fegui.view.colours import COLOUR_MAPS
@@ -25,6 +25,7 @@ _SWITCHES = {
     "extremes": ("Min and max", "Markers at the lowest and highest value"),
     "vectors": ("Vectors", "Arrows for displacement, heat flux, or the largest principal stress"),
     "smooth": ("Smooth colours", "A continuous scale in place of bands"),
+    "fixed_scale": ("Fixed legend", "One scale of temperatures for all times"),
 }
 _STEPS = 200
 
@@ -71,11 +72,7 @@ class ResultPanel(QWidget):
         for index, (name, box) in enumerate(self.switches.items()):
             box.clicked.connect(partial(self._switch, name))
             grid.addWidget(box, *divmod(index, 2))
-        self.tools = [widgets.button(action.text(), action.trigger) for action in tools]
-        for button, action in zip(self.tools, tools, strict=True):
-            button.setToolTip(action.toolTip())
-            button.setEnabled(action.isEnabled())
-            action.enabledChanged.connect(button.setEnabled)
+        self.tools = [widgets.action_button(action) for action in tools]
         hint = widgets.label("Click the model to read a value. Ctrl-click keeps earlier ones.", "hint")
         content = widgets.column(self._form, self._error, grid, widgets.row(*self.tools), hint, None, margin=8)
         self.setLayout(widgets.column(widgets.scrolling(widgets.holder(content))))
@@ -95,9 +92,9 @@ class ResultPanel(QWidget):
         reading, mesh = look.reading_of(result), result.body.mesh
         unit = session.model.unit(reading.quantity)
         self.study.offer({name: name for name in session.workspace.results}, result.study)
-        self.field.offer({other.field: FIELD_LABELS[other.field] for other in result.readings}, reading.field)
+        self.field.offer({other.field: FIELD_LABELS[other.field] for other in self._readings()}, reading.field)
         self.component.offer(
-            {other.name: other.label for other in result.readings if other.field == reading.field}, reading.name
+            {other.name: other.label for other in self._readings() if other.field == reading.field}, reading.name
         )
         self._form.setRowVisible(self.component, bool(reading.component))
         for field, limit, given in zip(
@@ -116,6 +113,7 @@ class ResultPanel(QWidget):
         for name, box in self.switches.items():
             box.setChecked(getattr(look, name))
         self.switches["undeformed"].setEnabled(moves)
+        self.switches["fixed_scale"].setVisible(result.timeline is not None)
         self.section.offer(
             {None: "None", **{i: f"Across {axis}" for i, axis in enumerate(AXES[: mesh.dim])}},
             look.cut and look.cut.axis,
@@ -129,8 +127,10 @@ class ResultPanel(QWidget):
             self.position.setValue(round(look.cut.fraction * _STEPS))
 
     def _choose_field(self, field: str) -> None:
-        if result := self._session.result:
-            self._session.state.set_look(reading=next(r.name for r in result.readings if r.field == field), limits=None)
+        self._session.state.set_look(reading=next(r.name for r in self._readings() if r.field == field), limits=None)
+
+    def _readings(self) -> list[Reading]:
+        return frames.whole.readings if (frames := self._session.frames) else []
 
     def _switch(self, name: str, *_: object) -> None:
         self._session.state.set_look(**{name: self.switches[name].isChecked()})

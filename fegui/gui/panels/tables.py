@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QFont, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QFont, QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QListWidget, QTableWidget, QTableWidgetItem, QWidget
 
 from fegui.errors import InputError
@@ -44,7 +44,7 @@ class Tables(QWidget):
         self._shown: tuple[object, ...] = ()
         save = widgets.icon_button("file-delimited-outline", "Export this table as CSV", export.trigger)
         self.setLayout(widgets.row(self.which, widgets.column(self._note, self.grid), widgets.column(save, None)))
-        later = widgets.soon(self, self._refresh)
+        self._later = later = widgets.soon(self, self._refresh)
         self.which.currentRowChanged.connect(later)
         session.workspace.changed.connect(later)
         session.state.changed.connect(later)
@@ -54,7 +54,12 @@ class Tables(QWidget):
         return list(self._makers)[self.which.currentRow()]
 
     def table(self) -> Table | None:
-        return self._makers[self.name](result, self._session.model) if (result := self._session.result) else None
+        return (
+            self._makers[self.name](result, self._session.model) if (result := self._session.complete_result) else None
+        )
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._later()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy) and (table := self.table()):
@@ -63,13 +68,15 @@ class Tables(QWidget):
             super().keyPressEvent(event)
 
     def _refresh(self) -> None:
-        session, result = self._session, self._session.result
+        if not self.isVisible():  # a step in time would be worked out in full for nothing
+            return
+        session, result = self._session, self._session.complete_result
         if self._shown == (state := (session.workspace.data, result, self.name)):
             return
         self._shown, table = state, self.table() or Table((), ())
         note = "Solve to see reactions, heat flows and probes here." if result is None else ""
         if result and result.study not in session.workspace.data.current_results:
-            note = "Out of date: the model has changed since this was solved."
+            note = "Out of date: the model has changed since this was solved." if result.is_finished else "Unfinished."
         elif result and not table.rows:
             note = "There are no probes. Click the result, then choose Keep as probe."
         self._note.setText(note)

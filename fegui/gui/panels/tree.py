@@ -98,7 +98,7 @@ class ModelTree(QTreeWidget):
         ]
         for name, collection in COLLECTIONS.items():
             entries, parent = list(collection.entries(model.document)), collection.path[:1]
-            if entries or name != "measurements":
+            if name != "refine" and (entries or name != "measurements"):
                 rows.append(Row(parent, None, "Mesh" if name == "local" else collection.label, (parent[0],)))
             for where, table in entries:
                 kind = collection.kind_of(table)
@@ -114,7 +114,7 @@ class ModelTree(QTreeWidget):
         made: list[tuple[Where, bool]] = [(("mesh",), bool(data.current_mesh))] if data.mesh else []
         made += [(("studies", name), name in data.current_results) for name in workspace.results]
         for where, current in made:
-            badges[where] = ("current", "Up to date") if current else ("stale", "Out of date: the model has changed")
+            badges[where] = ("current", "Up to date") if current else ("stale", "Out of date, or unfinished")
         for problem in reversed(workspace.problems):
             if problem.where:
                 badges[item_at(workspace.model, problem.where)] = (

@@ -1,0 +1,82 @@
+"""Stepping through a result's passes or times, and playing them."""
+
+from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QWidget
+
+from fegui.gui import widgets
+from fegui.gui.theme import icon
+from fegui.model.units import format_number
+from fegui.view.colours import ACCENT
+from fegui.workspace.session import Session
+
+PASS_MS, STEP_MS = 600, 40
+MOST_FRAMES = 250
+"""A longer run is played in strides."""
+
+
+class Stepper(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self.is_playing = session, False
+        self.play = widgets.icon_button("play", "Play (Space)", self.toggle)
+        self.back = widgets.icon_button("chevron-left", "One back", lambda: self._step(-1))
+        self.on = widgets.icon_button("chevron-right", "One on", lambda: self._step(1))
+        self.slider = widgets.slider(100)
+        self.slider.setSingleStep(1)
+        self.slider.valueChanged.connect(session.show_frame)
+        self.slider.actionTriggered.connect(self.pause)
+        self.caption = widgets.label(wrap=False)
+        self.caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("t = 0.0001234 s"))
+        # Each frame asks for the next, so that slow frames never queue up before the user's input.
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._advance)
+        self.setLayout(widgets.row(self.play, self.back, self.slider, self.on, self.caption, margin=3))
+        self.pause()
+        later = widgets.soon(self, self._refresh)
+        session.workspace.changed.connect(later)
+        session.state.changed.connect(later)
+
+    def toggle(self) -> None:
+        if self.is_playing:
+            self.pause()
+        elif self.isVisible():
+            self.is_playing = True
+            self.play.setIcon(icon("pause", ACCENT))
+            self._timer.start(0)
+
+    def pause(self) -> None:
+        self.is_playing = False
+        self._timer.stop()
+        self.play.setIcon(icon("play", ACCENT))
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.pause()
+
+    def _step(self, by: int) -> None:
+        self.pause()
+        if frames := self._session.frames:
+            self._session.show_frame(frames.index(self._session.view.frame) + by)
+
+    def _advance(self) -> None:
+        if not (frames := self._session.frames):
+            return
+        now = self._session.view.frame
+        self._session.show_frame(0 if now is None else now + 1 + len(frames) // MOST_FRAMES)
+        if self._session.view.frame is None:
+            self.pause()
+        else:
+            self._timer.start(STEP_MS if frames.whole.timeline else PASS_MS)
+
+    def _refresh(self) -> None:
+        if frames := self._session.frames:
+            index, timeline = frames.index(self._session.view.frame), frames.whole.timeline
+            with QSignalBlocker(self.slider):
+                self.slider.setMaximum(len(frames) - 1)
+                self.slider.setPageStep(max(len(frames) // 10, 1))
+                self.slider.setValue(index)
+            self.caption.setText(
+                f"t = {format_number(timeline.frames[index].time)} s"
+                if timeline
+                else f"Pass {index + 1} of {len(frames)}"
+            )

@@ -1,0 +1,113 @@
+"""What is charted against a result's frames."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fegui.arrays import Floats
+from fegui.model import units
+from fegui.model.model import Model
+from fegui.model.probes import Probe
+from fegui.results.result import Result
+from fegui.results.tables import Table
+from fegui.workspace.frames import Frames
+from fegui.workspace.view_state import Point
+
+MOST_READ = 400
+"""Of a longer run, probes are read at evenly chosen frames."""
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Curves that share an axis of values."""
+
+    label: str
+    curves: dict[str, Floats]
+    logarithmic: bool = False
+
+
+@dataclass(frozen=True)
+class Curves:
+    label: str
+    abscissa: Floats
+    panels: list[Panel]
+    logarithmic: bool = False
+
+    def table(self) -> Table:
+        headings = [
+            panel.label if len(panel.curves) == 1 and not name else f"{name}: {panel.label}"
+            for panel in self.panels
+            for name in panel.curves
+        ]
+        columns = [self.abscissa, *(values for panel in self.panels for values in panel.curves.values())]
+        return Table((self.label, *headings), tuple(map(tuple, np.column_stack(columns).tolist())))
+
+
+@dataclass
+class ProbeHistories:
+    """Read a frame at a time, so that the window stays live, and kept while a running study adds frames."""
+
+    key: tuple[object, ...] = ()
+    probes: dict[str, Probe] = field(default_factory=dict)
+    values: dict[int, dict[str, float]] = field(default_factory=dict)
+
+    def follow(self, model: Model, whole: Result, pins: tuple[Point, ...]) -> None:
+        probes = _probes_of(model, whole, pins)
+        if self.key != (key := (whole.timeline.spool if whole.timeline else whole, repr(probes))):
+            self.key, self.probes, self.values = key, probes, {}
+
+    def read_next(self, model: Model, frames: Frames) -> bool:
+        """Whether there was anything left to read."""
+        wanted = {*range(0, len(frames), 2 ** (len(frames) // MOST_READ).bit_length()), len(frames) - 1}
+        if not self.probes or (index := min(wanted - self.values.keys(), default=None)) is None:
+            return False
+        self.values[index] = frames.read(model, self.probes, index)
+        return True
+
+    def panel(self, count: int) -> Panel:
+        """Only those in the first one's unit can share its axis."""
+        first = next(iter(self.probes.values()))
+        alike = [name for name, probe in self.probes.items() if probe.unit == first.unit]
+        curves = {name: np.array([self.values.get(i, {}).get(name, np.nan) for i in range(count)]) for name in alike}
+        return Panel(first.unit.label("Probes") if first.unit else "Probes", curves)
+
+
+def curves_of(model: Model, frames: Frames, histories: ProbeHistories) -> Curves:
+    whole, count = frames.whole, len(frames)
+    probes = [histories.panel(count)] if histories.probes else []
+    tolerance = (
+        {"tolerance": np.full(count, 100 * float(whole.summary["tolerance"]))} if "tolerance" in whole.summary else {}
+    )
+    if timeline := whole.timeline:
+        unit = model.unit(units.TEMPERATURE)
+        extremes = {name: unit.from_si(timeline.column(name)) for name in ("highest", "lowest")}
+        errors = {"in space": 100 * timeline.column("space_error"), "in time": 100 * timeline.column("time_error")}
+        panels = [
+            *(probes or [Panel(unit.label("Temperature"), extremes)]),
+            Panel("Step (s)", {"": timeline.column("step")}, logarithmic=True),
+            Panel("Cells", {"": timeline.column("cells")}),
+            Panel("Error (%)", errors, logarithmic=True),
+        ]
+        return Curves("Time (s)", timeline.times, panels)
+    facts = [result.summary for result in (*whole.passes, whole)]
+    errors = {"estimate": 100 * np.array([fact["error_estimate"] for fact in facts], float)}
+    if any("purged_error_estimate" in fact for fact in facts):
+        errors["purged"] = 100 * np.array(
+            [fact.get("purged_error_estimate", fact["error_estimate"]) for fact in facts], float
+        )
+    panels = [Panel("Error (%)", errors | tolerance, logarithmic=True), *probes]
+    return Curves("Unknowns", np.array([fact["dofs"] for fact in facts], float), panels, logarithmic=True)
+
+
+def _probes_of(model: Model, whole: Result, pins: tuple[Point, ...]) -> dict[str, Probe]:
+    """Clicked points, then the model's probes that give one number from this study."""
+    reading = whole.readings[0]
+    unit = model.unit(reading.quantity)
+    clicked = (pin for pin in pins if len(pin) == whole.body.mesh.dim)
+    probes = {
+        f"point {n}": Probe.model_construct(read=reading.name, at=pin, unit=unit) for n, pin in enumerate(clicked, 1)
+    }
+    for name, probe in model.probes.items():
+        if probe.study in (None, whole.study) and probe.reading.physics == whole.physics and probe.read != "reaction":
+            probes[name] = probe.model_copy(update={"unit": model.unit(probe.reading.quantity)})
+    return probes

@@ -1,0 +1,52 @@
+"""A result as a film: its steps in time, its passes, or else its deformation."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from fegui.errors import InputError
+from fegui.model.model import Model
+from fegui.progress import Progress
+from fegui.results.result import Result
+from fegui.view.camera import Camera
+from fegui.view.canvas import Canvas
+from fegui.view.pictures import write_gif
+from fegui.view.result_look import ResultLook
+from fegui.view.result_scene import ResultScene
+from fegui.workspace.frames import Frames
+
+MOST_FRAMES, SWING_FRAMES = 150, 24
+
+
+def write_movie(
+    path: Path,
+    model: Model,
+    whole: Result,
+    look: ResultLook,
+    hidden: frozenset[int],
+    size: tuple[int, int],
+    camera: Camera | None,
+    progress: Progress,
+) -> None:
+    frames = Frames(whole)
+    if len(frames) > 1:
+        shots = [(int(index), 1.0) for index in np.linspace(0, len(frames) - 1, min(len(frames), MOST_FRAMES)).round()]
+    elif "displacement" in whole.fields:
+        shots = [(0, (1 - math.cos(2 * math.pi * step / SWING_FRAMES)) / 2) for step in range(SWING_FRAMES)]
+    else:
+        raise InputError("A steady temperature field has nothing to animate.")
+
+    def draw(index: int, amount: float, canvas: Canvas) -> ResultScene:
+        scene = ResultScene(canvas, model, frames.at(index, look.needs_all_of(whole)), look, hidden)
+        scene.deform(amount)
+        return scene
+
+    def drawings() -> Iterator[Callable[[Canvas], ResultScene]]:
+        for done, shot in enumerate(shots):
+            progress(done / len(shots), f"Frame {done + 1} of {len(shots)}")
+            yield partial(draw, *shot)
+
+    write_gif(path, drawings(), size, camera, 700 if whole.passes else 70)
