@@ -80,4 +80,5 @@ def suggest(word: str, known: Iterable[str]) -> str:
         return f'Did you mean "{match}"?'
     if not options:
         return "There are none yet."
-    return f"Choose from: {', '.join(options[:20])}{', …' if len(options) > 20 else '.'}"
+    shown = [option for count, option in enumerate(options[:20]) if len("".join(options[:count])) < 200]
+    return f"Choose from: {', '.join(shown)}{', …' if len(options) > len(shown) else '.'}"

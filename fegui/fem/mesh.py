@@ -96,6 +96,9 @@ class Hanging:
 class Mesh:
     """Cells fill the space; the other blocks mark faces, edges and points, with faces turned outward.
 
+    A structure's cells are members and shells instead, and are the first `thin_blocks` of its blocks. A member is a
+    row of straight three-node lines, whose middle nodes belong to nothing else.
+
     A mesh made from geometry keeps its `outline`: a coarse mesh of the same entities without solid cells, on which
     regions are resolved and the geometry is drawn. An imported mesh is its own outline, and has the file's `groups`.
     `fingerprint` identifies what it was made from. A refined mesh keeps its `base`, and in `settled` the regions that
@@ -113,6 +116,7 @@ class Mesh:
     base: "Mesh | None" = None
     hanging: Hanging | None = None
     settled: Mapping[str, Blocks] = field(default_factory=dict)
+    thin_blocks: int = 0
 
     @property
     def dim(self) -> int:
@@ -120,7 +124,16 @@ class Mesh:
 
     @cached_property
     def cells(self) -> Blocks:
-        return of_dim(self.blocks, self.dim)
+        return self.blocks[: self.thin_blocks] if self.is_structure else of_dim(self.blocks, self.dim)
+
+    @property
+    def is_structure(self) -> bool:
+        return self.thin_blocks > 0
+
+    def only_cells(self, blocks: Iterable[Block]) -> Blocks:
+        """Those elements that are cells themselves, and not the sides of one."""
+        dims = np.repeat([block.element.dim for block in self.cells], [len(block) for block in self.cells])
+        return merged(block[dims[block.cell] == block.element.dim] for block in blocks)
 
     @property
     def cell_count(self) -> int:

@@ -25,7 +25,8 @@ class Zones:
 
     @cached_property
     def cut(self) -> Mesh:
-        return Mesh(self.mesh.points[self.origin], tuple(map(self.renumber, self.mesh.cells)), self.mesh.entities)
+        cells = tuple(map(self.renumber, self.mesh.cells))
+        return Mesh(self.mesh.points[self.origin], cells, self.mesh.entities, thin_blocks=self.mesh.thin_blocks)
 
     def renumber(self, block: Block) -> Block:
         """A block of the mesh, in the cut mesh's node numbers."""

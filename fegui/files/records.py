@@ -40,6 +40,7 @@ class Encoder:
                 "base": self.mesh(mesh.base),
                 "hanging": mesh.hanging and [self._store(values) for values in vars(mesh.hanging).values()],
                 "settled": {name: [self._block(block) for block in blocks] for name, blocks in mesh.settled.items()},
+                "thin_blocks": mesh.thin_blocks,
             }
             self._numbers[mesh] = len(self.meshes)
             self.meshes.append(record)
@@ -115,6 +116,7 @@ class Decoder:
                     n: tuple(self._block(b, len(points)) for b in blocks)
                     for n, blocks in record.get("settled", {}).items()
                 },
+                record.get("thin_blocks", 0),
             )
         return None if number is None else self._meshes[number]
 

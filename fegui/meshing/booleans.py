@@ -23,7 +23,7 @@ def united(parts: Sequence[Part], names: Sequence[str]) -> Part:
         fused = _fused(first, others) if others and first[0] > 1 else [first, *others]
         if not fused:
             raise InputError("The bodies could not be united. Let them overlap clearly, rather than graze each other.")
-        if len(fused) == len(cluster) and _same_measure(fused, [first, *others]):
+        if len(fused) == len(cluster) and same_measure(fused, [first, *others]):
             bodies += [Named(tags[index], tuple(dict.fromkeys([*names, *given[index].names]))) for index in cluster]
         else:
             bodies += [Named(tag, tuple(names)) for tag in fused]
@@ -87,9 +87,9 @@ def _with_those_near(part: Part, tags: list[Tag]) -> Iterator[tuple[Named, list[
         yield body, [tags[index] for index in np.flatnonzero(boxes.touching(theirs, box, tolerance))]
 
 
-def _same_measure(first: list[Tag], second: list[Tag]) -> bool:
+def same_measure(first: list[Tag], second: list[Tag]) -> bool:
     these, those = (sorted(occ.getMass(*tag) for tag in tags) for tags in (first, second))
-    return bool(np.allclose(these, those, rtol=1e-9, atol=0))
+    return len(these) == len(those) and bool(np.allclose(these, those, rtol=1e-9, atol=0))
 
 
 def _carriers(parts: Sequence[Part]) -> tuple[Named, ...]:

@@ -71,6 +71,8 @@ def build(model: Model, progress: Progress) -> Geometry:
                 part = _OPERATIONS[type(feature)](feature, parts, scale)
             if model.dim == 2 and not _is_flat(part):
                 raise InputError(f'"{feature.name}" does not lie in the plane z = 0, so it needs space = "3d".')
+        if isinstance(feature, features.Subtract) and booleans.same_measure(part.tags, parts[feature.source].tags):
+            notes.append(f'"{feature.name}" removes nothing: its tools do not reach into "{feature.source}".')
         parts[feature.name] = part
     progress(0.7, "Joining bodies")
     used = {name for feature in model.features for name in feature.inputs}

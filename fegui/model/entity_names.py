@@ -8,12 +8,25 @@ _SWEPT_ENDS = ("start", "end")
 
 def with_feature_renamed(name: str, old: str, new: str, inputs: Mapping[str, Collection[str]]) -> str:
     """`inputs` gives the features that each feature is built from."""
-    piece = re.search(r"(#\d+/\d+)?$", name)
-    assert piece
-    words = [name[: piece.start()]] if name in inputs else name[: piece.start()].split(" & ")
+    if name in inputs:
+        return new if name == old else name
+    stem, piece = re.findall(r"(?s)^(.*?)(#\d+/\d+)?$", name)[0]
+    meeting, *neighbours = _split(stem, " at ", inputs)
+    words = _split(meeting, " & ", inputs)
     changed = [_in_word(word, old, new, inputs) for word in words]
     # The geometry sorts the faces that meet in an edge.
-    return name if changed == words else " & ".join(sorted(changed)) + piece[0]
+    meeting = meeting if changed == words else " & ".join(sorted(changed))
+    return " at ".join([meeting, *(_in_word(word, old, new, inputs) for word in neighbours)]) + piece
+
+
+def _split(name: str, separator: str, features: Collection[str]) -> list[str]:
+    """A separator within a feature's own name does not count."""
+    masked = name
+    for feature in sorted((feature for feature in features if separator in feature), key=len, reverse=True):
+        masked = masked.replace(feature, "_" * len(feature))
+    cuts = [found.start() for found in re.finditer(separator, masked)]
+    starts = [0, *(cut + len(separator) for cut in cuts)]
+    return [name[start:end] for start, end in zip(starts, [*cuts, len(name)], strict=True)]
 
 
 def _in_word(word: str, old: str, new: str, inputs: Mapping[str, Collection[str]]) -> str:

@@ -11,9 +11,9 @@ from fegui.errors import InputError, Problem
 from fegui.fem import quality
 from fegui.fem.assembly import Pattern
 from fegui.fem.mapping import Continuum, centres
-from fegui.fem.mesh import Block, Blocks, Mesh, of_dim
+from fegui.fem.mesh import Block, Blocks, Mesh, nodes_of, of_dim
 from fegui.fem.recovery import Zones
-from fegui.model.conditions import Condition
+from fegui.model.conditions import Condition, Displacement, Fixed, Temperature
 from fegui.model.materials import Material, PlaneSection, Section
 from fegui.model.model import Model
 from fegui.model.regions import ENTITY_KEYS
@@ -76,7 +76,8 @@ class Domain:
             raise InputError(*missing)
 
     def region_of(self, condition: Condition) -> Blocks:
-        return self.region(condition, condition.on, condition.acts_on)
+        holds = isinstance(condition, Fixed | Displacement | Temperature)
+        return self.region(condition, condition.on, "nodes" if holds else condition.acts_on)
 
     def region(self, user: Item, name: str | None, wanted: str) -> Blocks:
         return self.mesh.cells if name is None else usable_part(self._select(name), self.mesh.dim, user, name, wanted)
@@ -134,11 +135,19 @@ class Domain:
 
 
 def usable_part(blocks: Blocks, dim: int, user: Item, name: str, wanted: str, key: str = "on") -> Blocks:
-    """The part of a region that suits an item; `wanted` is as in `Condition.acts_on`."""
+    """The part of a region that suits an item; `wanted` is as in `Condition.acts_on`, or "nodes" for all of it."""
     if not blocks:
         raise user.fault(f'The region "{name}" is empty in the mesh: it is not part of any body.', key)
     lowest = min(block.element.dim for block in blocks)
     needed = {"bodies": dim, "surface": dim - 1}.get(wanted, lowest)
+    # A group may list a face along with its nodes, or a face and a point apart from it.
+    covered = nodes_of(of_dim(blocks, lowest))
+    apart = tuple(b for b in blocks if lowest < b.element.dim < dim and not np.isin(b.nodes, covered).all())
+    if apart and wanted == "nodes":
+        return of_dim(blocks, lowest) + apart
+    if apart and wanted == "anything":
+        kinds = f"{ENTITY_KEYS[lowest]} and {ENTITY_KEYS[apart[0].element.dim]}"
+        raise user.fault(f'"{name}" holds both {kinds}, so it has no one measure. Use a region of one kind.', key)
     if not (usable := of_dim(blocks, needed)):
         raise user.fault(f'{user.label} needs {ENTITY_KEYS[needed]}, but "{name}" holds {ENTITY_KEYS[lowest]}.', key)
     return usable

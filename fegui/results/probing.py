@@ -114,7 +114,7 @@ def _shares(mesh: Mesh, blocks: list[Block], region: Blocks | None) -> list[Floa
     """How much of each element belongs to the region."""
     if region is None:
         return [np.ones(len(block)) for block in blocks]
-    inside, dim = mesh.node_mask(region), region[0].element.dim
+    inside, dim = mesh.node_mask(region), max(block.element.dim for block in region)
     larger = [dim < block.element.dim < mesh.dim for block in blocks]
     # Points that are all the nodes of an edge or face stand for it.
     whole = [

@@ -51,7 +51,7 @@ def make_result(
         errors=estimate.errors,
         cell_totals={"volume": volumes, "mass": volumes * domain.densities, **cell_totals},
         actions=tuple(action for action in actions if action.parts),
-        added_masses=tuple(_added_mass(domain, mass) for mass in conditions if isinstance(mass, Mass)),
+        added_masses=added_masses(domain, conditions),
         summary={
             "cells": domain.mesh.cell_count,
             "nodes": len(domain.mesh.points),
@@ -72,6 +72,10 @@ def _action(domain: Domain, condition: Condition, loads: list[Load]) -> Action:
             moment += np.cross(in_3d(domain.mesh.points[load.block.nodes]), in_3d(load.values)).sum(axis=(0, 1))
     about = moment[0 if domain.mesh.dim == 3 else 2 :].tolist() if has_moment else []
     return Action(domain.model.caption(condition), condition.is_support, tuple(parts.items()), tuple(about))
+
+
+def added_masses(domain: Domain, conditions: Sequence[Condition]) -> tuple[Action, ...]:
+    return tuple(_added_mass(domain, mass) for mass in conditions if isinstance(mass, Mass))
 
 
 def _added_mass(domain: Domain, mass: Mass) -> Action:

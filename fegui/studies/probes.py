@@ -1,6 +1,7 @@
 """A model's probes, read from its results."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from fegui.model.studies import HeatTransient
 from fegui.physics.domain import Domain, usable_part
 from fegui.results import probing
 from fegui.results.result import Result
+from fegui.studies.laying import lay_on
+from fegui.studies.outcome import added_masses
 from fegui.studies.transient.states import States
 
 Value = float | list[float]
@@ -32,6 +35,8 @@ def read_probe(model: Model, probe: Probe, results: Mapping[str, Result]) -> Val
 
 def read_state(model: Model, probe: Probe, result: Result) -> Value:
     """From one pass or instant, whatever the probe's own study and time."""
+    if probe.read == "mass" and result.physics == "heat":  # which does not go out of date when a mass changes
+        result = replace(result, added_masses=added_masses(lay_on(model, result.body.mesh, False), model.conditions))
     value = np.asarray(probing.read(result, probe, _region(model, probe, result.body.mesh)))
     return (probe.unit.from_si(value) if probe.unit else value).tolist()
 
@@ -66,5 +71,6 @@ def _check_time(model: Model, probe: Probe) -> None:
 def _region(model: Model, probe: Probe, mesh: Mesh) -> Blocks | None:
     if probe.over is None:
         return None
-    wanted = "anything" if probe.reading.field or probe.read in ("reaction", "heat_flow") else "bodies"
+    wanted = "nodes" if probe.reading.field or probe.read in ("reaction", "heat_flow") else "bodies"
+    wanted = "anything" if probe.reduce == "mean" else wanted
     return usable_part(select(model, probe.over, mesh), mesh.dim, probe, probe.over, wanted, "over")

@@ -16,6 +16,7 @@ import fegui
 from fegui.shipped import EXAMPLES
 
 SLAB_TIMES, SLAB_DEPTHS = (0.1, 1.0, 10.0, 30.0), np.array([0.25, 0.5, 1, 2])  # depths in units of √(a·t)
+PATIENCE = {"steps": 2000, "peak_cells": 30_000, "dofs": 200_000}
 ELL_ENERGY = 0.2140758027  # by NGSolve at order 8 on a graded mesh
 
 
@@ -83,9 +84,9 @@ def ell(size, **study):
 
 
 def compare(title, count, adaptive, plain, start):
-    """`plain` takes a step or a size, which is halved until it does as well."""
+    """`plain` takes a step or a size, which is halved until it does as well or takes too long."""
     error, facts = adaptive
-    while (outcome := plain(start))[0] > error:
+    while (outcome := plain(start))[0] > error and outcome[1][count] < PATIENCE[count]:
         start /= 2
     print(f"{title}: {facts[count]:,} {count} for an error of {error:.2g},", end=" ")
     print(f"against {outcome[1][count]:,} for {outcome[0]:.2g}", flush=True)
@@ -93,11 +94,11 @@ def compare(title, count, adaptive, plain, start):
 
 def main():
     warnings.simplefilter("ignore")
-    for scheme in ("tr_bdf2", "backward_euler"):
+    for scheme, tolerance in (("tr_bdf2", 0.001), ("backward_euler", 0.01)):
         compare(
             f"Slab, {scheme}",
             "steps",
-            slab(5e-4, 2, scheme=scheme),
+            slab(5e-4, 2, scheme=scheme, time_tolerance=tolerance),
             lambda step, s=scheme: slab(5e-4, 2, scheme=s, step=step),
             0.1,
         )

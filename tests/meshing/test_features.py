@@ -208,3 +208,10 @@ def test_any_size_and_place(unit, offset):
 )
 def test_refusals(geometry, words):
     assert words in refusal(outline_of, "3d", *geometry)
+
+
+def test_a_cut_that_misses_says_so():
+    assert (
+        "removes nothing" in outline_of("plane", rectangle(), circle(center=(9, 9)), subtract("plate", "hole")).notes[0]
+    )
+    assert not outline_of("plane", rectangle(), circle(), subtract("plate", "hole")).notes

@@ -90,6 +90,20 @@ def test_abaqus_sets_of_nodes_and_elements_with_one_name(second, order, tmp_path
     assert project.probe(read="uz", at=[0.3, 0.6, 2]) == pytest.approx(-1)
 
 
+def test_a_group_of_a_face_and_a_point_apart_from_it_is_held_whole(tmp_path):
+    corners = np.array([(x, y, z) for z in range(2) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))], float)
+    base, top = np.array([[0, 3, 2, 1]]), np.array([[4, 5, 6, 7]])
+    groups = {"both": {"quad": base, "vertex": np.array([[6]])}, "top": {"quad": top}}
+    cells = {"hexahedron": np.arange(8)[None], "quad": np.vstack([base, top])}
+    write_mesh(path := tmp_path / "a.med", MeshFile(corners, cells, groups))
+    regions = {name: {"group": name} for name in groups}
+    project = solved(path, regions, pressed("both", "top"))
+    assert [project.probe(read="displacement", at=corners[node]) for node in (0, 6)] == pytest.approx([0, 0])
+    assert project.probe(read="reaction", over="both") == pytest.approx([0, 0, 1], abs=1e-9)
+    force = {"kind": "force", "on": "both", "value": [0, 0, 1]}
+    assert "both points and faces" in refusal(solved, path, regions, [{"kind": "fixed", "on": "top"}, force])
+
+
 def test_unused_nodes_and_their_groups_are_left_out():
     mesh = make_mesh(reading(two_bricks(), "bar.inp"))
     assert len(mesh.points) == 12

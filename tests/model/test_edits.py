@@ -68,11 +68,14 @@ def test_a_renamed_parameter_leaves_names_of_other_things_alone():
         ("end", "rod.end", "rod.end"),
         ("end", "rod.end.rim", "rod.z.rim"),
         ("v1", "v1.2.left", "v1.2.left"),
+        ("box", "box.top at box.left", "z.top at z.left"),
+        ("box", "box.left & top.top at box.front", "top.top & z.left at z.front"),
+        ("a & b at c", "a & b at c.left & box.top", "box.top & z.left"),
     ],
 )
 def test_a_renamed_feature_changes_only_where_it_is_meant(old, before, after):
     inputs = {"top": [], "box": [], "my box": [], "row": ["box"], "end": [], "rod": ["end"], "v1": [], "v1.2": []}
-    assert with_feature_renamed(before, old, "z", inputs) == after
+    assert with_feature_renamed(before, old, "z", inputs | {"a & b at c": []}) == after
 
 
 def test_every_entity_is_found_again_after_a_feature_is_renamed():

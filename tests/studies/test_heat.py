@@ -11,6 +11,7 @@ from tests.studies.builders import (
     FLAT_MESHES,
     SOLID_MESHES,
     Solved,
+    box,
     condition,
     edges,
     extruded,
@@ -193,3 +194,8 @@ def test_more_heat_drawn_than_radiation_can_supply():
 def test_a_conductivity_that_would_have_to_vanish():
     with pytest.raises(fegui.FeguiError, match="conductivity"):
         slab([condition("temperature", LEFT, 300), condition("heat_flux", RIGHT, 1e5)], conductivity="100 - 0.1*T")
+
+
+def test_a_heat_study_counts_added_masses():
+    conditions = [condition("temperature", faces("x == 0"), 300), condition("mass", faces("x == 2"), 5)]
+    assert Solved(box(2, 1, 1), section("solid"), conditions, meshed(1))("mass") == pytest.approx(2 * 8000 + 5)
