@@ -7,8 +7,9 @@ import numpy as np
 from fegui.arrays import Floats, Ints, Mask, join
 from fegui.fem import topology
 from fegui.fem.elements import Element
+from fegui.fem.hinges import hinges_of
 from fegui.fem.mapping import Mapping
-from fegui.fem.mesh import Block, Mesh
+from fegui.fem.mesh import Block, Mesh, of_dim
 from fegui.fem.shapes import PYRAMID, TETRAHEDRON, TRIANGLE, WEDGE
 
 _ROOT_3 = 3**0.5
@@ -33,7 +34,7 @@ def inverted(coordinates: Floats, block: Block) -> Mask:
     for chunk in block.chunks():
         mapping = Mapping(coordinates, chunk, _test_points(block.element))
         scale = np.abs(mapping.tangents).max(axis=(1, 2, 3)) ** block.element.dim
-        jacobians = mapping.jacobians
+        jacobians = _signed_jacobians(mapping)
         flat = jacobians[:, :inside].min(axis=1) <= 1e-12 * scale
         found.append(flat | (jacobians.min(axis=1) < -1e-4 * np.abs(jacobians).max(axis=1)))
     return np.concatenate(found)
@@ -45,6 +46,8 @@ def inverted_cells(mesh: Mesh) -> Ints:
 
 def overlapping_cells(mesh: Mesh) -> Ints:
     """Cells that lie on the same side of a facet that they share: the mesh is folded over itself there."""
+    if mesh.is_structure:
+        return _overlapping_shells(mesh)
     found = []
     for facets in topology.sides(mesh.cells, mesh.dim - 1):
         first, second = topology.twins(facets)
@@ -52,6 +55,24 @@ def overlapping_cells(mesh: Mesh) -> Ints:
         same = turn[first] == turn[second]
         found += [facets.cell[first[same]], facets.cell[second[same]]]
     return np.unique(join(found))
+
+
+def _overlapping_shells(mesh: Mesh) -> Ints:
+    """Any number of shells may meet at an edge, as long as each leaves it in its own direction."""
+    if not (shells := of_dim(mesh.cells, 2)):
+        return join([])
+    hinges = hinges_of(mesh.points, shells)
+    folded = hinges.cosine > 1 - 1e-6
+    return np.unique(join([block.cell for block in shells])[join([hinges.first[folded], hinges.second[folded]])])
+
+
+def _signed_jacobians(mapping: Mapping) -> Floats:
+    """That of a shell is negative where its normal is against that of its corners."""
+    if mapping.tangents.shape[2:] != (2, 3):
+        return mapping.jacobians
+    corners = mapping.coordinates[mapping.block.corners]
+    normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1])
+    return mapping.jacobians * np.sign(np.einsum("epa,ea->ep", mapping.normals, normals))
 
 
 def _turn(corners: Ints) -> Mask:
@@ -71,8 +92,10 @@ def _test_points(element: Element) -> Floats:
 
 def _mean_ratio(coordinates: Floats, block: Block) -> Floats:
     shape = block.element.shape
+    if shape.dim == 1:
+        return np.ones(len(block))
     regular = np.array(_REGULAR.get(shape, np.eye(shape.dim)))
     mapping = Mapping(coordinates, block, block.element.nodes[: block.element.corner_count])
-    volume = mapping.jacobians / np.linalg.det(regular)
+    volume = _signed_jacobians(mapping) / np.linalg.det(regular)
     stretch = ((np.linalg.inv(regular) @ mapping.tangents) ** 2).sum(axis=(-2, -1)) / shape.dim
     return (np.sign(volume) * np.abs(volume) ** (2 / shape.dim) / np.maximum(stretch, 1e-300)).min(axis=1)

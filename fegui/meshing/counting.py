@@ -35,6 +35,24 @@ def samples(sizes: SizeField, low: Floats, high: Floats) -> tuple[Floats, Floats
     return points, measures, wanted
 
 
+def surface_samples(sizes: SizeField, triangles: Floats) -> tuple[Floats, Floats]:
+    """The areas of pieces of triangles (corner, axis) in space, and the size on each."""
+    random, weight, found = np.random.default_rng(0), 1.0, []
+    while len(triangles):
+        sides = triangles - np.roll(triangles, 1, axis=1)
+        wanted = sizes.at(triangles.mean(axis=1))
+        is_done = np.linalg.norm(sides, axis=2).max(axis=1) <= 3 * wanted
+        areas = np.linalg.norm(np.cross(sides[is_done, 0], sides[is_done, 1]), axis=1) / 2
+        found.append((weight * areas, wanted[is_done]))
+        nodes = np.hstack([triangles, triangles - sides / 2])[~is_done]
+        triangles = nodes[:, [[0, 4, 3], [1, 5, 4], [2, 3, 5], [3, 4, 5]]].reshape(-1, 3, 3)
+        if len(triangles) > _BOXES_A_LEVEL:
+            weight *= len(triangles) / _BOXES_A_LEVEL
+            triangles = random.choice(triangles, _BOXES_A_LEVEL, replace=False)
+    areas, wanted = map(np.concatenate, zip(*found, strict=True))
+    return areas, wanted
+
+
 def covering(points: Floats, triangles: Floats) -> tuple[Ints, Floats]:
     """For each triangle (corner, axis) that covers a point in the first two axes: that point, and its place on it."""
     sides = triangles[:, 1:, :2] - triangles[:, :1, :2]

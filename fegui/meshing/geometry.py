@@ -10,7 +10,8 @@ import numpy as np
 from fegui.errors import InputError, Problem, blame
 from fegui.fem.mesh import Entity
 from fegui.files.drawings.curves import Face
-from fegui.meshing import booleans, cad, fillets, kernel, operations, primitives, profiles, tori
+from fegui.meshing import booleans, cad, fillets, imprints, kernel, operations, primitives, profiles, tori
+from fegui.meshing.frames import Framework
 from fegui.meshing.kernel import Tag, occ
 from fegui.meshing.naming import name_entities
 from fegui.meshing.parts import Part
@@ -54,13 +55,16 @@ class Geometry:
     notes: tuple[str, ...]
 
 
-def build(model: Model, progress: Progress) -> Geometry:
-    """Needs a session, in which it leaves the bodies, and nothing else, to be meshed."""
+def build(model: Model, progress: Progress, framework: Framework | None = None) -> Geometry:
+    """Needs a session, in which it leaves the bodies, and nothing else, to be meshed. Of frames it builds only
+    what lies on those bodies."""
     notes: list[str] = []
     drawings = cad.drawings_of(model, notes)
     scale = _scale(model, drawings)
     parts: dict[str, Part] = {}
     for done, feature in enumerate(model.features):
+        if framework and feature.name in framework.features:
+            continue
         progress(0.7 * done / len(model.features), f"Building {feature.name}")
         with blame(*feature.where), kernel.failing_as(InputError, f'"{feature.name}" could not be built.'):
             if isinstance(feature, features.Import):
@@ -77,8 +81,11 @@ def build(model: Model, progress: Progress) -> Geometry:
     progress(0.7, "Joining bodies")
     used = {name for feature in model.features for name in feature.inputs}
     with blame("geometry"), kernel.failing_as(InputError, "The bodies could not be joined."):
-        bodies = booleans.joined(tori.with_ordered_seams([part for name, part in parts.items() if name not in used]))
-        notes += _overlaps(bodies, model.dim)
+        bodies = tori.with_ordered_seams([part for name, part in parts.items() if name not in used])
+        if framework:
+            bodies += imprints.imprints_of(framework.wires, bodies, model.dim, scale, notes)
+        bodies = booleans.joined(bodies)
+        notes += _overlaps(bodies, max(part.dim for part in bodies))
         names = name_entities(bodies)
         kernel.keep_only(list(names))
     number = {tag: index for index, tag in enumerate(names)}

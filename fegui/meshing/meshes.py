@@ -2,10 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from fegui.errors import InputError, Problem
 from fegui.fem.mesh import Mesh
-from fegui.meshing import imported
+from fegui.meshing import imported, sizing
+from fegui.meshing.frame_outline import with_frames
+from fegui.meshing.frames import Framework, framework_of
 from fegui.meshing.refining import refining
+from fegui.meshing.structures import structure_of
 from fegui.model.model import Model
 from fegui.progress import SILENT, Progress
 
@@ -15,9 +20,12 @@ def make_outline(model: Model, progress: Progress = SILENT) -> Mesh:
     if model.imported_mesh:
         return make_mesh(model, progress)
     _require_geometry(model)
+    framework = framework_of(model)
+    if outline := _outline_of_frames_alone(model, framework):
+        return outline
     from fegui.meshing import generated
 
-    return generated.outline_of(model, progress)
+    return generated.outline_of(model, framework, progress)
 
 
 def make_mesh(model: Model, progress: Progress = SILENT) -> Mesh:
@@ -25,15 +33,24 @@ def make_mesh(model: Model, progress: Progress = SILENT) -> Mesh:
     model.require(("mesh",))
     if model.imported_mesh:
         mesh = imported.mesh_of(model, model.imported_mesh, progress)
+    elif outline := _outline_of_frames_alone(model, framework := framework_of(model)):
+        sizing.check_settings(model, outline)
+        mesh = structure_of(model, outline, np.zeros((0, model.dim)))
     else:
         from fegui.meshing import generated
 
-        mesh = generated.mesh_of(model, progress)
+        mesh = generated.mesh_of(model, framework, progress)
     if model.refinements:
         progress(0.95, "Refining")
         with refining(model, mesh) as refiner:
             mesh = refiner.start.mesh
     return replace(mesh, fingerprint=model.mesh_fingerprint)
+
+
+def _outline_of_frames_alone(model: Model, framework: Framework | None) -> Mesh | None:
+    if framework is None or len(framework.features) < len(model.features):
+        return None
+    return with_frames(Mesh(np.zeros((0, model.dim)), (), fingerprint=model.outline_fingerprint), framework)[0]
 
 
 def _require_geometry(model: Model) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fegui.arrays import Ints, join
-from fegui.errors import InputError, blame
+from fegui.errors import InputError, Problem, blame
 from fegui.fem.mesh import Blocks, Mesh, of_dim
 from fegui.fem.refinement.forest import Forest
 from fegui.fem.refinement.leaves import Refined, Shaper, mesh_of
@@ -57,6 +57,9 @@ class Refiner:
 
 @contextmanager
 def refining(model: Model, mesh: Mesh) -> Iterator[Refiner]:
+    if mesh.is_structure:
+        message = "The cells of frames and shells cannot be refined or adapted. Use local sizes, or a smaller size."
+        raise InputError(Problem(message, model.refinements[0].where if model.refinements else ()))
     base = mesh.base or mesh
     with ExitStack() as stack:
         shaper = None

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from fegui.arrays import Floats, Ints, Mask, first_of_each, in_3d, row_labels, sum_by, unit_vectors
 from fegui.fem.mesh import Block, Mesh, of_dim
+from fegui.meshing.bodies import body_dim, filled_bodies
 
 LOCAL_GROWTH = 0.25
 """Away from a local size, the size grows by this much per unit of distance."""
@@ -77,15 +78,11 @@ class SizeField:
 def size_field(
     outline: Mesh, size: float, per_circle: int, local: Sequence[Local], swept_along: Floats | None = None
 ) -> SizeField:
-    seeds = []
-    bodies: dict[int, float] = {}
-    for entities, wanted in sorted(local, key=lambda entry: -entry[1]):
-        if wanted < size:
-            bodies |= {index: wanted for index in entities if outline.entities[index].dim == outline.dim}
-            skin = [low for i in entities for low in (outline.entities[i].boundary if i in bodies else (i,))]
-            if blocks := outline.of_entities(skin):
-                points = np.concatenate([_spread(outline.points, block, wanted) for block in blocks])
-                seeds.append(Seeds(points, wanted, LOCAL_GROWTH, True))
+    seeds, filled = list(local_seeds(outline, local, size)), set(filled_bodies(outline))
+    finest_last = sorted(local, key=lambda entry: -entry[1])
+    bodies = {
+        index: wanted for entities, wanted in finest_last if wanted < size for index in entities if index in filled
+    }
     details = list(_details(outline, size, per_circle, swept_along))
     # Sizes are gathered in classes, since the mesher searches each class for every node that it places.
     classes = [np.floor(-3 * np.log2(sizes / size)).astype(int) for _, sizes in details]
@@ -93,15 +90,27 @@ def size_field(
         chosen = [(b[c == number], s[c == number]) for (b, s), c in zip(details, classes, strict=True) if number in c]
         wanted = float(np.median(np.concatenate([sizes for _, sizes in chosen])))
         points = np.concatenate([_spread(outline.points, block, wanted) for block, _ in chosen])
-        seeds.append(Seeds(points, wanted, _DETAIL_GROWTH[outline.dim], False))
+        seeds.append(Seeds(points, wanted, _DETAIL_GROWTH[body_dim(outline)], False))
     return SizeField(size, tuple(seeds), bodies)
+
+
+def local_seeds(outline: Mesh, local: Sequence[Local], size: float) -> tuple[Seeds, ...]:
+    """For the local sizes that are below `size`. Those of a body lie on its boundary."""
+    seeds, filled = [], set(filled_bodies(outline))
+    for entities, wanted in sorted(local, key=lambda entry: -entry[1]):
+        skin = [low for i in entities for low in (outline.entities[i].boundary if i in filled else (i,))]
+        if wanted < size and (blocks := outline.of_entities(skin)):
+            points = np.concatenate([_spread(outline.points, block, wanted) for block in blocks])
+            seeds.append(Seeds(points, wanted, LOCAL_GROWTH, True))
+    return tuple(seeds)
 
 
 def _details(outline: Mesh, size: float, per_circle: int, swept_along: Floats | None) -> Iterator[tuple[Block, Floats]]:
     """The elements that are too curved, or on edges too short, for the size; and the size for each."""
-    floor, thickness = size * _DETAIL_FLOOR[outline.dim], _thicknesses(outline, swept_along is not None)
+    thickness = _thicknesses(outline, swept_along is not None)
     measure = np.array([entity.measure for entity in outline.entities])
     for dim in (1, 2) if outline.dim == 3 and swept_along is None else (1,):
+        floor = size * _DETAIL_FLOOR[max(body_dim(outline), dim + 1)]
         for block in of_dim(outline.blocks, dim):
             nodes = in_3d(outline.points[block.nodes])
             normals = np.cross(nodes[:, 1] - nodes[:, 0], nodes[:, 2] - nodes[:, 0]) if dim == 2 else None
@@ -154,7 +163,7 @@ def _mean_by(label: Ints, values: Floats, weights: Floats) -> Floats:
 def _thicknesses(outline: Mesh, with_edges: bool) -> Floats:
     """For each facet, and on request its edges, the mean thickness of the thinner body at it."""
     found = np.full(len(outline.entities), np.inf)
-    for body in (entity for entity in outline.entities if entity.dim == outline.dim):
+    for body in (outline.entities[index] for index in filled_bodies(outline)):
         facets = list(body.boundary)
         found[facets] = np.minimum(found[facets], 2 * body.measure / sum(outline.entities[i].measure for i in facets))
     for face in np.flatnonzero(np.isfinite(found)).tolist() if with_edges else ():

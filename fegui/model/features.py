@@ -109,7 +109,7 @@ class Rectangle(Outline):
 
 
 class Polyline(Outline):
-    """An open chain of lines and arcs, `edge0`, `edge1`, … Extrude it, or lay it on a face to split edges."""
+    """An open chain of lines and arcs, `edge0`, `edge1`, … Extrude it, lay it on a face, or use it as beams."""
 
     kind, label = "polyline", "Polyline"
     closed: ClassVar[bool] = False
@@ -151,6 +151,38 @@ class Ellipse(Flat):
     kind, label = "ellipse", "Ellipse"
     center: Annotated[Point, FLAT_POINT] = key("Centre", "Its centre.")
     radii: Annotated[Point, Vector(SIZE, 2)] = key("Radii", "Its half-axes along x and y.")
+
+
+class Frame(Feature):
+    """Beams or bars, `member0`, `member1`, …, between `point0`, `point1`, … They are joined only at shared points."""
+
+    kind, label, spaces = "frame", "Frame", ("3d", "plane")
+    points: Annotated[tuple[Point, ...], Many(POINT, 0)] = key("Points", "Its joints, numbered from 0.")
+    members: Annotated[tuple[tuple[int, ...], ...], Many(Many(Whole(), 0), 0)] = key(
+        "Members", "The numbers of the two points that each runs from and to."
+    )
+
+    def check(self, scope: Scope) -> None:
+        if len(self.points) < 2:
+            raise self.fault("A frame needs at least two points, and a member between them.", "points")
+        if not self.members:
+            raise self.fault("The frame has no members yet. Join two of its points, as in [[0, 1]].", "members")
+        shortest = 2e-6 * float(np.linalg.norm(np.ptp(self.points, axis=0)))
+        earlier: dict[frozenset[int], int] = {}
+        for index, ends in enumerate(self.members):
+            if len(ends) != 2:
+                fault = "must be the numbers of two points, as in [0, 1]"
+            elif max(ends) >= len(self.points):
+                fault = f"uses point {max(ends)}, but the points are numbered from 0 to {len(self.points) - 1}"
+            elif ends[0] == ends[1]:
+                fault = f"has no length: it starts and ends at point {ends[0]}"
+            elif math.dist(*(self.points[end] for end in ends)) <= shortest:
+                fault = f"has no length: points {ends[0]} and {ends[1]} coincide"
+            elif (twin := earlier.setdefault(frozenset(ends), index)) != index:
+                fault = f"repeats member {twin}: both join points {ends[0]} and {ends[1]}"
+            else:
+                continue
+            raise self.fault(f"Member {index} {fault}.", "members")
 
 
 class Box(Feature):
@@ -300,6 +332,6 @@ class ImportedMesh(FromFile):
 
 
 FEATURES: tuple[type[Feature], ...] = (
-    *(Rectangle, Circle, Ellipse, Polygon, Polyline, Box, Cylinder, Sphere, Extrude, Revolve),
+    *(Rectangle, Circle, Ellipse, Polygon, Polyline, Frame, Box, Cylinder, Sphere, Extrude, Revolve),
     *(Union, Subtract, Intersect, Move, Rotate, Mirror, LinearPattern, CircularPattern, Fillet, Import, ImportedMesh),
 )
