@@ -90,6 +90,7 @@ class Bench(QMainWindow):
         self.arrange()
 
         self.side.tabBarClicked.connect(lambda tab: session.show("result") if tab == 2 and session.frames else None)
+        self.mesh_panel.adapt_wanted.connect(lambda: self.side.setCurrentWidget(self.adapt_panel))
         self.timeline.moved.connect(self.stage.deform)
         self.output.chart.cursor_moved.connect(self.stage.show_cursor)
         self.viewport.menu_wanted.connect(partial(self._pop_up, menus.viewport_entries))
@@ -148,6 +149,8 @@ class Bench(QMainWindow):
         }
         for bar, shown in sorted(bars.items(), key=lambda entry: entry[1]):
             bar.setVisible(shown)
+        if frames is None and self.side.currentWidget() is self.result_panel:
+            self.side.setCurrentWidget(self.mesh_panel)  # Qt would go to the nearest tab
         self.side.setTabEnabled(2, frames is not None)
         # Someone who is adapting goes back and forth between the model and its result.
         if view.mode != self._mode and self.side.currentWidget() is not self.adapt_panel:

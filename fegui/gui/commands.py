@@ -119,6 +119,16 @@ def _export(window: "MainWindow") -> Commands:
     def later(name: str) -> Callable[[], object]:
         return lambda: getattr(window.bench.exporter, name)()
 
+    def warned(export: Callable[[], object]) -> Callable[[], object]:
+        return lambda: window.bench.exporter.after_warning(export)
+
+    def chart() -> None:
+        def export() -> None:
+            window.bench.exporter.table(window.bench.output.chart.table(), "chart")
+
+        is_measured = (session.view.item or ())[:-1] == ("measurements",)
+        export() if is_measured else warned(export)()
+
     return {
         "export.screenshot": Command(
             "&Screenshot…",
@@ -130,7 +140,7 @@ def _export(window: "MainWindow") -> Commands:
         "export.vtu": Command(
             "Result for &VTK…",
             "Write the shown result as VTU, in SI",
-            later("vtu"),
+            warned(later("vtu")),
             None,
             "Ctrl+E",
             lambda: session.frames,
@@ -138,29 +148,29 @@ def _export(window: "MainWindow") -> Commands:
         "export.series": Command(
             "&Series for VTK…",
             "Write the steps, the passes or the growing load as PVD",
-            later("series"),
+            warned(later("series")),
             enabled=lambda: _can_play(session),
         ),
         "export.movie": Command(
             "&Film as GIF…",
             "Write what Play shows",
-            later("movie"),
+            warned(later("movie")),
             icon("filmstrip"),
             enabled=lambda: _can_play(session),
         ),
         "export.history": Command(
             "&History as CSV…",
             "Write the charts against passes or time",
-            lambda: window.bench.exporter.table(window.bench.output.history.table(), "history"),
+            warned(lambda: window.bench.exporter.table(window.bench.output.history.table(), "history")),
             enabled=lambda: session.frames and len(session.frames) > 1,
         ),
         "export.table": Command(
-            "&Table as CSV…", "Write the table that is shown", table, enabled=lambda: session.frames
+            "&Table as CSV…", "Write the table that is shown", warned(table), enabled=lambda: session.frames
         ),
         "export.chart": Command(
             "&Chart as CSV…",
             "Write the chart's numbers",
-            lambda: window.bench.exporter.table(window.bench.output.chart.table(), "chart"),
+            chart,
             enabled=lambda: len(session.view.line) == 2 or (session.view.item or ())[:-1] == ("measurements",),
         ),
         "export.mesh": Command(
@@ -441,7 +451,7 @@ def _solving(window: "MainWindow") -> Commands:
             partial(session.adapt, once=True),
             None,
             "Shift+F7",
-            is_idle,
+            lambda: is_idle() and not session.adapts_in_time,
         ),
         "result.line": Command(
             "Plot along a line",

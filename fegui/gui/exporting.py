@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from fegui.errors import FeguiError
 from fegui.files import exports
 from fegui.files.meshes.writing import SUFFIXES as MESH_FORMATS
 from fegui.files.models import write_model
+from fegui.gui import widgets
 from fegui.gui.dialogs.picture import PictureDialog
 from fegui.gui.dialogs.unit import UnitDialog
 from fegui.gui.files import Files
@@ -44,6 +45,17 @@ class Exporter:
 
         dialog.ask(save)
 
+    def after_warning(self, export: Callable[[], object]) -> None:
+        """A file of numbers cannot say that they are out of date, as the picture does."""
+        if not (doubt := self._session.doubt):
+            export()
+            return
+        box = widgets.message_box(self._window, QMessageBox.Icon.Warning, f"{doubt}.", "Export this result as it is?")
+        go_on = box.addButton("Export anyway", QMessageBox.ButtonRole.AcceptRole)
+        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        box.finished.connect(lambda _: export() if box.clickedButton() is go_on else None)
+        box.open()
+
     def vtu(self) -> None:
         if result := self._session.complete_result:
             self._export(
@@ -59,9 +71,8 @@ class Exporter:
         if frames := session.frames:
             size = MOVIE_WIDTH, max(round(MOVIE_WIDTH * viewport.height() / viewport.width()), 200)
             shown = session.model, frames.whole, session.view.look, session.hidden_in(frames.whole.body.mesh)
-            self._in_background(
-                "the film", {MOVIE: "GIF film"}, tasks.export_movie, *shown, size, viewport.canvas.camera.frozen()
-            )
+            arguments = session.doubt, *shown, size, viewport.canvas.camera.frozen()
+            self._in_background("the film", {MOVIE: "GIF film"}, tasks.export_movie, *arguments)
 
     def table(self, table: Table | None, name: str) -> None:
         if table:

@@ -1,6 +1,8 @@
 """A chart in the window's colours."""
 
 import html
+from collections.abc import Iterable
+from itertools import cycle
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent
@@ -10,6 +12,15 @@ from fegui.model.units import format_number
 from fegui.view.colours import ACCENT
 
 CURVE_COLOURS = (ACCENT, "#e0561c", "#1f9d61", "#a545d1", "#d92f45", "#12a0a8", "#8a6d1a")
+
+
+def _key_to(names: Iterable[str]) -> str:
+    """Rich text that names curves in their colours."""
+    return " &nbsp;".join(
+        f'<span style="color: {colour}">━&nbsp;{html.escape(name)}</span>'
+        for name, colour in zip(names, cycle(CURVE_COLOURS))
+        if name
+    )
 
 
 class _ValueAxis(pg.AxisItem):
@@ -35,6 +46,18 @@ class Plot(pg.PlotWidget):
         self.setLabel("bottom", html.escape(x))
         self.setLabel("left", html.escape(y))
 
+    def show_key(self, names: Iterable[str]) -> None:
+        """Above the data, where it hides none of it."""
+        key = _key_to(names)
+        self.setTitle(key or "&nbsp;", size="8pt", justify="left")
+        self.setToolTip(key)
+        item = self.getPlotItem()
+        item.titleLabel.setMaximumHeight(16)
+        item.layout.setRowFixedHeight(0, 16)
+        # A long key is cut off, rather than push the data out of view.
+        item.titleLabel.updateMin = lambda: None
+        item.titleLabel.setMinimumSize(1, 1)
+
     def add_curve(self, x: Floats, y: Floats, number: int = 0, name: str | None = None, marked: bool = False) -> None:
         # Qt is slow to draw wide lines through many points.
         pen = pg.mkPen(CURVE_COLOURS[number % len(CURVE_COLOURS)], width=2 if len(x) < 1000 else 1)
@@ -42,9 +65,6 @@ class Plot(pg.PlotWidget):
         self.plot(
             x, y, pen=pen, connect="finite", name=name and html.escape(name), autoDownsample=len(x) > 20_000, **marks
         )
-
-    def show_legend(self) -> None:
-        self.addLegend(offset=(-4, 1), labelTextColor=self.palette().text().color(), labelTextSize="8pt", verSpacing=-7)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -13,7 +13,6 @@ from fegui.gui.viewport import Viewport
 from fegui.model.document import lookup
 from fegui.model.features import Feature
 from fegui.results.probing import at_points
-from fegui.results.result import Result
 from fegui.view import colours
 from fegui.view.camera import PLANE_VIEWS
 from fegui.view.canvas import Canvas
@@ -76,7 +75,7 @@ class Stage(QObject):
             [shape.in_space(contour(shape)) for shape in session.sheet.shapes] if session.view.mode == "sketch" else []
         )
         camera.fit(
-            np.vstack([in_3d(self.scene.extent)] * bool(self.scene.mesh or not drawn) + drawn), self.scene.left_margin
+            np.vstack([in_3d(self.scene.extent)] * bool(self.scene.mesh or not drawn) + drawn), *self.scene.kept_clear
         )
         self._framed = self.scene.mesh.points if self.scene.mesh else None
         self._fitted = camera.state[:-2]
@@ -97,12 +96,16 @@ class Stage(QObject):
 
     def _follow_size(self) -> None:
         """A fitted view stays fitted until the user moves it."""
-        if self._fitted == self.viewport.canvas.camera.state[:-2] and self._session.view.mode != "sketch":
+        if self._is_fitted and self._session.view.mode != "sketch":
             self.look()
         self.later()
 
+    @property
+    def _is_fitted(self) -> bool:
+        return self._fitted == self.viewport.canvas.camera.state[:-2]
+
     def _frame(self) -> None:
-        """Turn the camera only when it must, and fit only when the model's size has really changed."""
+        """Turn the camera only when it must, and fit only for a new size, or what has outgrown a fitted view."""
         session, mesh = self._session, self.scene.mesh
         sketching = session.view.mode == "sketch"
         facing = (session.model.dim, session.sheet.plane if sketching and session.model.dim == 3 else "")
@@ -115,6 +118,9 @@ class Stage(QObject):
                 len(boxes) < 2
                 or boxes[0].shape != boxes[1].shape
                 or np.abs(boxes[0] - boxes[1]).max() > 0.15 * mesh.size
+                or (
+                    self._is_fitted and not self.viewport.canvas.camera.shows(self.scene.extent, *self.scene.kept_clear)
+                )
             ):
                 self.look()
 
@@ -129,7 +135,7 @@ class Stage(QObject):
         if view.mode == "result" and (result := session.result):
             mesh = result.body.mesh
             look = replace(view.look, cut=None) if view.look.cut and view.look.cut.axis >= mesh.dim else view.look
-            shown = (result, look, session.hidden_in(mesh), _doubt_about(session, result))
+            shown = (result, look, session.hidden_in(mesh), session.doubt)
             return (*shown, model.header), lambda canvas: ResultScene(canvas, model, *shown)
         if view.mode == "mesh" and data.mesh:
             meshed = (data.mesh, session.hidden_in(data.mesh), view.worst, data.current_mesh is None)
@@ -168,14 +174,6 @@ class Stage(QObject):
         if session.view.selection or session.view.problem:
             return blocks_of(outline, session.view.selection)
         return _of_item(session, outline)
-
-
-def _doubt_about(session: Session, result: Result) -> str:
-    if result.study in session.workspace.data.current_results:
-        return ""
-    if session.workspace.results[result.study].is_finished:
-        return "Out of date: the model has changed since this was solved"
-    return "Still solving" if session.workspace.solver_lane.job else "Unfinished: the solve was stopped"
 
 
 def _of_item(session: Session, outline: Mesh) -> Blocks:

@@ -40,6 +40,8 @@ QDockWidget::title {{ background: palette(midlight); padding: 4px 8px; }}
 QTreeView, QTableView, QListView, QPlainTextEdit {{ border: none; }}
 QTreeView::item {{ padding: 1px 0; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid palette(mid); }}
+QCheckBox::indicator:unchecked {{ border: 1px solid #8892a0; border-radius: 2px; background: palette(base); }}
+QCheckBox::indicator:unchecked:disabled {{ border-color: palette(mid); background: none; }}
 QLabel[role="hint"] {{ color: palette(placeholder-text); }}
 QLabel[role="error"] {{ color: {ERROR}; }}
 QLabel[role="heading"] {{ font-weight: bold; }}

@@ -30,7 +30,7 @@ Right-click lists what can be applied, and Escape lets go.
 
 Sketch: click, or type x, y or @dx, dy or a length or length < angle, and press Enter. Backspace takes a point back.
 
-Results: click to read a value. Space plays the deformation.
+Results: click to read a value. Space plays the deformation, or the steps in time.
 
 Fields take units and parameters, as in 2.5 kN or width/2 + 1[mm]. A bare number is in the unit shown."""
 _ABOUT = """A finite-element workbench for stress and heat.

@@ -52,13 +52,25 @@ class Camera:
         low, high = in_3d(points).min(axis=0), in_3d(points).max(axis=0)
         self.pivot, self.radius = (low + high) / 2, float(np.linalg.norm(high - low)) / 2 or self.radius
 
-    def fit(self, points: Floats, left_margin: float = 0) -> None:
+    def fit(self, points: Floats, left_margin: float = 0, corner: tuple[float, float] = (0, 0)) -> None:
+        """Beside or below a corner of this size at the top left, whichever shows them larger."""
         self.attend(points)
         seen = (in_3d(points) - self.pivot) @ self.axes.T
         low, high = seen.min(axis=0), seen.max(axis=0)
-        margin = min(left_margin, 0.3 * self.size[0])
-        self.pixel = float(((high - low)[:2] / (self.size - [margin, 0])).max()) / 0.8 or self.pixel
-        self.target = self.pivot + ((low + high) / 2 - [margin / 2 * self.pixel, 0, 0]) @ self.axes
+        margin = np.array([min(left_margin, 0.3 * self.size[0]), 0])
+        padding = 0.1 * (self.size - margin)
+        end = self.size - padding
+        starts = np.maximum(margin + padding, np.diag(np.minimum(corner, 0.45 * self.size)))
+        pixels = ((high - low)[:2] / (end - starts)).max(axis=1)
+        self.pixel = float(pixels.min()) or self.pixel
+        shift = (starts[pixels.argmin()] + end - self.size) / 2 * [1, -1] * self.pixel
+        self.target = self.pivot + ((low + high) / 2 - [*shift, 0]) @ self.axes
+
+    def shows(self, points: Floats, left_margin: float = 0, corner: tuple[float, float] = (0, 0)) -> bool:
+        """Whether they are all in view, and clear of the margin and the corner."""
+        pixels = self.project(points)[:, :2]
+        low, high = pixels.min(axis=0), pixels.max(axis=0)
+        return bool((low >= [left_margin, 0]).all() and (high <= self.size).all() and (low + 1 >= corner).any())
 
     def follow(self, other: "Camera") -> None:
         """Show at least what another camera shows."""

@@ -165,8 +165,15 @@ class Canvas:
         return actor
 
     def key_text(self, words: str, anchor: Anchor, offset: tuple[float, float]) -> Actor:
-        """On a veil of the background's colour, which keeps it legible where the model comes behind it."""
-        actor = self.text(words, anchor, offset)
+        return self.veiled(self.text(words, anchor, offset))
+
+    def width_of(self, text: Actor) -> float:
+        box = [0] * 4
+        vtkTextRenderer.GetInstance().GetBoundingBox(text.GetTextProperty(), text.GetInput(), box, 72)
+        return float(box[1] - box[0])
+
+    def veiled(self, actor: Actor) -> Actor:
+        """Text on a veil of the background's colour, which keeps it legible where the model comes behind it."""
         actor.GetTextProperty().SetBackgroundColor(_rgb(self.palette.top))
         actor.GetTextProperty().SetBackgroundOpacity(0.75)
         return actor

@@ -26,6 +26,8 @@ def quality_of(mesh: Mesh) -> Floats:
 
 
 class MeshScene(Scene):
+    left_margin = 20.0
+
     def __init__(self, canvas: Canvas, mesh: Mesh, hidden: frozenset[int], worst: float | None, stale: bool) -> None:
         super().__init__(canvas, mesh)
         skin, flat = skin_of(mesh, hidden), mesh.dim == 2

@@ -137,6 +137,7 @@ class ModelScene(Scene):
         ]
         if key:
             self.left_margin = max(self.left_margin, 0.8 * LETTER_WIDTH * max(len(words) for _, words in key))
+            self._caption_size = 2 * MARGIN + 18 + max(map(self.canvas.width_of, actors)), MARGIN - heights[-1]
             corners = np.column_stack([np.full(len(key), MARGIN), heights - 5])
             actors.append(self.canvas.swatches(corners, (11, 11), [fill for fill, _ in key], TOP_LEFT))
         self.canvas.set("key", actors, in_front=True)

@@ -259,4 +259,4 @@ def _facts(result: Result) -> list[str]:
     if "error_estimate" in facts:
         error = float(facts["error_estimate"])
         lines.append(f"Estimated error {percent(error) if error > 1e-7 else '0 %'}")
-    return lines + ["Estimated error: not at this step"] * ("time" in facts and "error_estimate" not in facts)
+    return lines + ["No estimate at this step"] * ("time" in facts and "error_estimate" not in facts)

@@ -21,11 +21,12 @@ class Scene:
     """Making one replaces whatever was on the canvas."""
 
     left_margin = 0.0
-    """The width, in pixels, that its legend takes."""
+    """The width, in pixels, that its legend takes. Without one, a fitted view keeps nothing clear."""
 
     def __init__(self, canvas: Canvas, mesh: Mesh | None = None) -> None:
         self.canvas, self.mesh = canvas, mesh
         self._surroundings: list[Floats] = []
+        self._caption_size = (0.0, 0.0)
         canvas.clear()
         if mesh is not None:
             canvas.camera.attend(mesh.points)
@@ -37,8 +38,13 @@ class Scene:
             return np.array([[-0.01, -0.01, -0.01], [0.11, 0.08, 0.08]])
         return np.vstack([in_3d(self.mesh.points), *self._surroundings])
 
+    @property
+    def kept_clear(self) -> tuple[float, tuple[float, float]]:
+        """The legend's margin and the caption's corner."""
+        return self.left_margin, self._caption_size if self.left_margin else (0, 0)
+
     def fit(self) -> None:
-        self.canvas.camera.fit(self.extent, self.left_margin)
+        self.canvas.camera.fit(self.extent, *self.kept_clear)
 
     def mark(self, layer: str, blocks: Blocks, colour: str, lift: float = 2) -> None:
         """Highlight elements of its mesh. What the model hides of them shows through faintly."""
@@ -81,10 +87,12 @@ class Scene:
         """Text for the top left corner; it takes `caption_height`."""
         canvas = self.canvas
         actors = [canvas.text(heading, TOP_LEFT, (MARGIN, -20), size=14, bold=True)]
-        return actors + [
+        actors += [
             canvas.text(line, TOP_LEFT, (MARGIN, -40 - 17 * row), colour=canvas.palette.faint)
             for row, line in enumerate(lines)
         ]
+        self._caption_size = 2 * MARGIN + max(map(canvas.width_of, actors)), caption_height(lines) + MARGIN / 2
+        return [canvas.veiled(actor) for actor in actors]
 
 
 def hidden_note(hidden: Collection[int]) -> list[str]:

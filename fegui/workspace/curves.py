@@ -64,17 +64,18 @@ class ProbeHistories:
         self.values[index] = frames.read(model, self.probes, index)
         return True
 
-    def panel(self, count: int) -> Panel:
-        """Only those in the first one's unit can share its axis."""
-        first = next(iter(self.probes.values()))
-        alike = [name for name, probe in self.probes.items() if probe.unit == first.unit]
-        curves = {name: np.array([self.values.get(i, {}).get(name, np.nan) for i in range(count)]) for name in alike}
-        return Panel(first.unit.label("Probes") if first.unit else "Probes", curves)
+    def panels(self, count: int) -> list[Panel]:
+        """One for each unit."""
+        groups: dict[str, dict[str, Floats]] = {}
+        for name, probe in self.probes.items():
+            values = np.array([self.values.get(index, {}).get(name, np.nan) for index in range(count)])
+            groups.setdefault(probe.unit.label("Probes") if probe.unit else "Probes", {})[name] = values
+        return [Panel(label, curves) for label, curves in groups.items()]
 
 
 def curves_of(model: Model, frames: Frames, histories: ProbeHistories) -> Curves:
     whole, count = frames.whole, len(frames)
-    probes = [histories.panel(count)] if histories.probes else []
+    probes = histories.panels(count)
     tolerance = (
         {"tolerance": np.full(count, 100 * float(whole.summary["tolerance"]))} if "tolerance" in whole.summary else {}
     )

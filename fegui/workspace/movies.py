@@ -30,6 +30,8 @@ def write_movie(
     size: tuple[int, int],
     camera: Camera | None,
     progress: Progress,
+    *,
+    warning: str = "",
 ) -> None:
     frames = Frames(whole)
     if len(frames) > 1:
@@ -40,7 +42,7 @@ def write_movie(
         raise InputError("A steady temperature field has nothing to animate.")
 
     def draw(index: int, amount: float, canvas: Canvas) -> ResultScene:
-        scene = ResultScene(canvas, model, frames.at(index, look.needs_all_of(whole)), look, hidden)
+        scene = ResultScene(canvas, model, frames.at(index, look.needs_all_of(whole)), look, hidden, warning)
         scene.deform(amount)
         return scene
 

@@ -14,7 +14,7 @@ from fegui.model.document import COLLECTIONS, Document, caption, collection_at, 
 from fegui.model.features import Feature, Flat
 from fegui.model.model import Model
 from fegui.model.regions import ENTITY_KEYS
-from fegui.model.studies import Study
+from fegui.model.studies import HeatTransient, Study
 from fegui.model.units import LENGTH, TEMPERATURE
 from fegui.results.result import Result
 from fegui.workspace import adapting, applying, shaping
@@ -80,9 +80,22 @@ class Session:
         return frames.at(self.view.frame) if (frames := self.frames) else None
 
     @property
+    def doubt(self) -> str:
+        """Why the result that is shown is not the model's answer, if it is not."""
+        if not (frames := self.frames) or frames.whole.study in self.workspace.data.current_results:
+            return ""
+        if frames.whole.is_finished:
+            return "Out of date: the model has changed since this was solved"
+        return "Still solving" if self.workspace.is_solving else "Unfinished: the solve was stopped"
+
+    @property
     def study_to_adapt(self) -> str | None:
         names = COLLECTIONS["studies"].names(self.model.document)
         return self.view.study if self.view.study in names else next(reversed(names), None)
+
+    @property
+    def adapts_in_time(self) -> bool:
+        return lookup(self.model.document, ("studies", self.study_to_adapt or "", "kind")) == HeatTransient.kind
 
     @property
     def sheet(self) -> Sheet:
@@ -163,6 +176,9 @@ class Session:
     def add_refinement(self) -> None:
         self._added("Refine by hand", applying.with_refinement(self.model, self.outline, self.view.selection))
         self._pick_if_missing()
+        self._show_refinement()
+
+    def _show_refinement(self) -> None:
         if not self.view.picking and not self.workspace.solver_lane.job:
             self.workspace.mesh()
 
@@ -254,6 +270,8 @@ class Session:
             self.edit("Pick a region", applying.with_selection(self.model.document, view.picking, outline, selection))
             self.state.set(selection=selection if extend else (), picking=view.picking if extend else None)
             self.wants_input.emit()
+            if view.picking[:2] == ("mesh", "refine"):
+                self._show_refinement()
         else:
             self.state.set(selection=selection, problem=None, **({} if view.picking else {"item": None}))
 

@@ -65,8 +65,8 @@ def export_series(path: Path, result: Result, progress: Progress) -> Iterator[No
     yield None
 
 
-def export_movie(*arguments: Any) -> Iterator[None]:
+def export_movie(path: Path, warning: str, *arguments: Any) -> Iterator[None]:
     from fegui.workspace.movies import write_movie
 
-    write_movie(*arguments)
+    write_movie(path, *arguments, warning=warning)
     yield None

@@ -23,7 +23,7 @@ from fegui.workspace.jobs import Job, Lane, Post
 from fegui.workspace.problems import problems_of
 
 KEPT_OUTLINES = 8
-_BUILDING = "Building the geometry"
+_BUILDING, _SOLVING = "Building the geometry", "Solving"
 
 
 class Workspace:
@@ -68,6 +68,10 @@ class Workspace:
     @property
     def running(self) -> Job | None:
         return self.solver_lane.job or self.geometry_lane.job
+
+    @property
+    def is_solving(self) -> bool:
+        return (job := self.solver_lane.job) is not None and job.label == _SOLVING
 
     @property
     def problems(self) -> list[Problem]:
@@ -148,7 +152,7 @@ class Workspace:
                 self._take_result(made, used[0])
 
         on_end = partial(self._end, partial(self.solved.emit, names[-1]))
-        self._begin(Job("Solving", tasks.solve, (self.model, used[0], names), take, on_end))
+        self._begin(Job(_SOLVING, tasks.solve, (self.model, used[0], names), take, on_end))
 
     def cancel(self) -> None:
         if job := self.running:

@@ -23,7 +23,7 @@ class NestedEditor(Editor):
         self.switch = widgets.checkbox(switch)
         self.switch.clicked.connect(lambda on: commit({} if on else None))
         self.parts: dict[str, NumberEditor] = {}
-        form = widgets.form_layout()
+        form = self._rows = widgets.form_layout()
         for key in table.schema_keys():
             unit = model.unit(key.reader.quantity if isinstance(key.reader, Number) else units.NUMBER)
             part = self.parts[key.name] = NumberEditor(
@@ -41,6 +41,10 @@ class NestedEditor(Editor):
         for name, part in self.parts.items():
             part.show_value(self._raw.get(name))
 
+    def show_key(self, name: str, shown: bool) -> None:
+        """One that has a value stays, so that it can be cleared."""
+        self._rows.setRowVisible(self.parts[name], shown or name in self._raw)
+
     def _set(self, name: str, value: Any) -> None:
         self._commit(
             {key: entry for key, entry in {**self._raw, name: value}.items() if entry is not None and key in self.parts}
@@ -53,6 +57,8 @@ class InTimeEditor(Editor):
     def __init__(self, commit: Commit, unit: Unit, seconds: Unit) -> None:
         super().__init__()
         self._commit, self._raw = commit, None
+        # A bare zero is in SI, which for a temperature is absolute zero.
+        self._zero = typing_in.stored("0", unit)
         self.single = NumberEditor(commit, unit)
         self.switch = widgets.icon_button(
             "table-clock", "Give it as a table in time. Or type an expression in t.", self._toggle
@@ -81,7 +87,8 @@ class InTimeEditor(Editor):
         if isinstance(self._raw, dict):
             self._commit(rows[-1][1] if (rows := self._rows()) else None)
         else:
-            self._set_rows([[0, self._raw or 0], ["1 s", self._raw or 0]])
+            value = self._zero if self._raw is None else self._raw
+            self._set_rows([[0, value], ["1 s", value]])
 
     def _set_rows(self, rows: list[list[Any]] | None) -> None:
         self._commit(rows and {"time": [row[0] for row in rows], "value": [row[1] for row in rows]})

@@ -43,6 +43,8 @@ class AdaptPanel(QWidget):
         self._study_row.setVisible(len(names) > 1)
         where = ("studies", study or "", "adapt")
         self.settings.show_value(lookup(session.model.document, where))
+        self.settings.show_key("passes", not session.adapts_in_time)
+        self.once.setVisible(not session.adapts_in_time)
         self.settings.setEnabled(bool(names or session.model.conditions))
         self._fault.setText(" ".join(problem.message for problem in session.model.problems_in(where)))
         self._fault.setVisible(bool(self._fault.text()))
@@ -54,7 +56,8 @@ class AdaptPanel(QWidget):
         if result is None or "error_estimate" not in result.summary:
             return "Cells are divided where the estimated error is largest."
         facts = result.summary
-        state = "" if study in workspace.data.current_results else "Out of date. " if result.is_finished else "So far: "
+        unfinished = "Still solving. " if workspace.is_solving else "Stopped. "
+        state = "" if study in workspace.data.current_results else "Out of date. " if result.is_finished else unfinished
         text = f"{state}Estimated error {percent(float(facts['error_estimate']))} with {facts['dofs']:,} unknowns."
         if result.is_finished and "converged" in facts:
             text += " The tolerance is met." if facts["converged"] else " The tolerance is not met."

@@ -12,6 +12,7 @@ from fegui.gui.forms.fields import Field
 from fegui.model.features import BASE_PLANES
 from fegui.model.regions import ENTITY_KEYS
 from fegui.model.units import SYSTEMS
+from fegui.view.camera import VIEWS
 from fegui.workspace import typing_in
 from fegui.workspace.problems import next_step
 from fegui.workspace.session import Session
@@ -60,7 +61,7 @@ class ViewBar(Bar):
             {None: "Select anything", **{dim: f"Select {name}" for dim, name in enumerate(names)}}, session.view.filter
         )
         self._filter_action.setVisible(session.view.mode == "model")
-        for view in ("isometric", "front", "top", "right"):
+        for view in VIEWS:
             self._actions[f"view.{view}"].setVisible(session.model.dim == 3)
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -87,10 +87,12 @@ class History(QWidget):
         plot.clear()
         plot.setLogMode(x=curves.logarithmic, y=panel.logarithmic)
         plot.set_labels(curves.label, panel.label)
+        plot.show_key(panel.curves)
+        self._row.setStretchFactor(plot, 16 + min(sum(map(len, panel.curves)), 40) // 2)
         for colour, (name, values) in enumerate(panel.curves.items()):
             shown = np.isfinite(values) & ((values > 0) | (not panel.logarithmic))
             marked = curves.logarithmic and name != "tolerance"
-            plot.add_curve(curves.abscissa[shown], values[shown], colour, name or None, marked)
+            plot.add_curve(curves.abscissa[shown], values[shown], colour, marked=marked)
         plot.addItem(self.cursors[number], ignoreBounds=True)
         plot.enableAutoRange()
 
@@ -99,10 +101,11 @@ class History(QWidget):
 
         from fegui.gui.plot import Plot
 
-        plot, cursor = Plot(), pg.InfiniteLine(movable=True, pen=pg.mkPen(SELECTED, width=2))
-        plot.show_legend()
-        cursor.sigDragged.connect(lambda line: self._go_to(line.value()))
-        plot.scene().sigMouseClicked.connect(partial(self._click, plot))
+        plot, cursor = Plot(), pg.InfiniteLine(pen=pg.mkPen(SELECTED, width=2))
+        # A thin line is hard to catch, so a drag anywhere moves it.
+        plot.getViewBox().mouseDragEvent = partial(self._point, plot)
+        plot.scene().sigMouseClicked.connect(lambda event: None if event.isAccepted() else self._point(plot, event))
+        plot.setCursor(Qt.CursorShape.SplitHCursor)
         self._row.insertWidget(len(self.plots), plot, 1)
         self.plots.append(plot)
         self.cursors.append(cursor)
@@ -111,15 +114,12 @@ class History(QWidget):
         assert self.curves
         return np.log10(self.curves.abscissa) if self.curves.logarithmic else self.curves.abscissa
 
-    def _click(self, plot: Any, event: Any) -> None:
-        self._go_to(plot.getViewBox().mapSceneToView(event.scenePos()).x())
-
-    def _go_to(self, position: float) -> None:
+    def _point(self, plot: Any, event: Any, axis: int | None = None) -> None:
+        event.accept()
         if self.curves:
+            position = plot.getViewBox().mapSceneToView(event.scenePos()).x()
             self._session.show_frame(int(np.abs(self._positions() - position).argmin()))
 
     def _place_cursors(self, index: int) -> None:
         for cursor in self.cursors:
-            if not cursor.moving:
-                with QSignalBlocker(cursor):
-                    cursor.setValue(float(self._positions()[index]))
+            cursor.setValue(float(self._positions()[index]))

@@ -68,6 +68,8 @@ class Histogram(QWidget):
 
 
 class MeshPanel(QWidget):
+    adapt_wanted = Signal()
+
     def __init__(self, session: Session, generate: QAction, add_local: QAction) -> None:
         super().__init__()
         self._session = session
@@ -77,6 +79,8 @@ class MeshPanel(QWidget):
         self._add_local = widgets.button("Add a local size", add_local.trigger)
         self.expected = widgets.label()
         self.generate = widgets.action_button(generate, "primary")
+        self.to_adapt = widgets.button("Refine or adapt…", self.adapt_wanted.emit)
+        self.to_adapt.setToolTip("Let the estimated error decide where the cells must be small")
         self.facts = widgets.label(role="hint")
         self.histogram = Histogram()
         self.histogram.chosen.connect(lambda limit: session.state.set(worst=limit, mode="mesh"))
@@ -90,6 +94,7 @@ class MeshPanel(QWidget):
             self._add_local,
             self.expected,
             self.generate,
+            self.to_adapt,
             self.facts,
             self._quality,
             None,
@@ -130,9 +135,14 @@ class MeshPanel(QWidget):
             self.facts.setText("There is no mesh yet. Solve makes one too.")
         else:
             quality, stale = quality_of(mesh), "" if session.workspace.data.current_mesh else "Out of date. "
+            is_adapted = any(
+                r.body.mesh.cell_count != mesh.cell_count for r in session.workspace.data.current_results.values()
+            )
             self.facts.setText(
                 f"{stale}{mesh.cell_count:,} cells, {len(mesh.points):,} nodes. "
                 f"Quality: worst {quality.min():.2f}, mean {quality.mean():.2f}."
+                + " Adaptation starts from this mesh; the adapted one is shown with the result."
+                * is_adapted
             )
             self.histogram.show_quality(quality, session.view.worst)
             self.worst.setChecked(session.view.worst is not None)

@@ -14,7 +14,7 @@ from fegui.gui.panels.problems import ProblemList
 from fegui.gui.panels.tables import Tables
 from fegui.workspace.session import Session
 
-CHART_HEIGHT = 210
+CHART_HEIGHT = 215
 
 
 class Output(QTabWidget):
