@@ -71,6 +71,12 @@ class User:
         self.keys("Home", *["Down"] * box.findText(text))
         assert box.currentText() == text
 
+    def open(self, path):
+        self.keys("Ctrl+O")
+        self.give_path(path)
+        self.wait_until(lambda: self.workspace.is_open)
+        self.wait_for_jobs()
+
     def click_item(self, *where):
         tree = self.bench.tree
         tree.scrollToItem(tree.items[where])
@@ -99,9 +105,9 @@ class User:
     def click_at(self, *point_mm, button=LEFT, keys=NONE):
         self.click(self.bench.viewport, self.pixel(point_mm), button, keys)
 
-    def drag(self, start, end, button=LEFT, keys=NONE):
-        """Between two pixels of the viewport."""
-        (handle, first), (_, last) = (self._aim(self.bench.viewport, pixel) for pixel in (start, end))
+    def drag(self, start, end, button=LEFT, keys=NONE, on=None):
+        """Between two pixels of the viewport, or of another widget."""
+        (handle, first), (_, last) = (self._aim(on or self.bench.viewport, pixel) for pixel in (start, end))
         QTest.mouseMove(handle, first)
         QTest.mousePress(handle, button, keys, first)
         for place in ((first + last) / 2, last):
