@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem, QWidget
 
 from fegui.errors import InputError
+from fegui.files.measured import choices_of, read_item
 from fegui.files.measurements.reading import ABSCISSA_UNITS, Column, preview_columns
 from fegui.gui import widgets
 from fegui.gui.dialogs.base import Dialog
@@ -17,7 +18,6 @@ from fegui.model.measurements import COLUMN_ROLES, RECORD_KINDS, SEPARATORS, Mea
 from fegui.model.model import Attachment, Model
 from fegui.model.units import format_number, parse_unit
 from fegui.workspace import typing_in
-from fegui.workspace.measured import choices_of, read_item
 
 _DETECT = {None: "Detect"}
 ROWS_SHOWN = 4

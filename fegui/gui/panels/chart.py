@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from fegui.errors import InputError
+from fegui.files.measured import read_item
 from fegui.gui import widgets
 from fegui.gui.forms.fields import VectorEditor
 from fegui.model.formulas import AXES
@@ -20,7 +21,6 @@ from fegui.model.units import LENGTH
 from fegui.results.probing import along_line
 from fegui.results.result import Result
 from fegui.results.tables import Table
-from fegui.workspace.measured import read_item
 from fegui.workspace.session import Session
 from fegui.workspace.typing_in import rounded
 
