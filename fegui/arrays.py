@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
+"""Harmonic amplitudes pass as these too, though they are complex."""
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 Sparse = Any  # a SciPy sparse array
@@ -48,6 +49,8 @@ def grouped(labels: Ints) -> Iterator[tuple[int, Ints]]:
 
 def sum_by(index: Ints, values: Floats, count: int) -> Floats:
     """Add up the values that share an index. `values` may have more trailing axes than `index`."""
+    if np.iscomplexobj(values):
+        return sum_by(index, values.real, count) + 1j * sum_by(index, values.imag, count)
     trailing = values.shape[index.ndim :]
     columns = values.reshape(index.size, int(np.prod(trailing))).T
     sums = [np.bincount(index.ravel(), column, count) for column in columns]
@@ -61,7 +64,7 @@ def join(arrays: Sequence[Ints]) -> Ints:
 
 def in_3d(vectors: Any) -> Floats:
     """Pad points or vectors with zeros to three components."""
-    given = np.asarray(vectors, float)
+    given = np.asarray(vectors, complex if np.iscomplexobj(vectors) else float)
     return np.concatenate([given, np.zeros((*given.shape[:-1], 3 - given.shape[-1]))], axis=-1)
 
 

@@ -55,7 +55,7 @@ class Constraints:
         self.offset: Floats = np.zeros((len(mesh.points), components))
         self.offset[self._nodes] = self._solve_at_nodes(np.ones(len(self._slot)), self._at_nodes(self._values))
         self.basis: Sparse = self._free_basis()
-        self._pick: Sparse = self.basis.T
+        self.pick: Sparse = self.basis.T
         if mesh.hanging:
             self.offset = mesh.conforming(self.offset)
             self.basis = kron(mesh.prolongation, eye_array(components), "csr") @ self.basis
@@ -72,12 +72,12 @@ class Constraints:
         """The prolongation to the free unknowns from those of the corner nodes alone."""
         linear, components = corner_interpolation(self._mesh), self.offset.shape[1]
         at_corner = np.repeat(linear.diagonal() > 0, components) * 1.0
-        columns = np.flatnonzero(abs(self._pick) @ at_corner)
-        return self._pick @ (kron(linear, eye_array(components), "csr") @ self.basis[:, columns])
+        columns = np.flatnonzero(abs(self.pick) @ at_corner)
+        return self.pick @ (kron(linear, eye_array(components), "csr") @ self.basis[:, columns])
 
     def gap(self, values: Floats) -> Floats:
         """The least change of all unknowns that meets the holds."""
-        return self.offset.ravel() + (self.basis @ (self._pick @ values) - values)
+        return self.offset.ravel() + (self.basis @ (self.pick @ values) - values)
 
     def misfits(self) -> list[tuple[int, int, Ints]]:
         """Pairs of holds that ask for different values, with the nodes at which they do."""

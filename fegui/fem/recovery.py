@@ -43,7 +43,8 @@ class Zones:
         parts = [(self.renumber(block).nodes, extrapolation(block.element) @ values) for block, values in sampled]
         nodes = join([nodes for nodes, _ in parts])
         values = np.concatenate([values.reshape(-1, values.shape[-1]) for _, values in parts])
-        return sum_by(nodes, values, len(self.origin)) / np.bincount(nodes, minlength=len(self.origin))[:, None]
+        uses = np.bincount(nodes, minlength=len(self.origin))
+        return sum_by(nodes, values, len(self.origin)) / np.maximum(uses, 1)[:, None]
 
     def _key_of(self, block: Block) -> Ints:
         return block.nodes + len(self.mesh.points) * self.of_cell[block.cell, None]

@@ -12,10 +12,13 @@ from fegui.fem.mapping import Continuum
 from fegui.fem.mesh import Block, Entity, Hanging, Mesh
 from fegui.fem.recovery import Zones
 from fegui.files.models import document_text, parse_document
+from fegui.results.motion import History, Modes, Motion, Response
 from fegui.results.result import Action, Result
+from fegui.results.spool import Spool
 from fegui.results.timeline import Frame, Timeline
 
 Record = dict[str, Any]
+_MOTIONS: dict[str, type[Motion]] = {"modes": Modes, "response": Response, "history": History}
 
 
 class Encoder:
@@ -63,6 +66,19 @@ class Encoder:
             "errors": None if result.errors is None else self._store(result.errors),
             "passes": [self.result(earlier) for earlier in result.passes],
             "timeline": result.timeline and self._timeline(result.timeline),
+            "motion": result.motion and self._motion(result.motion),
+            "unknowns": None if result.unknowns is None else self._store(result.unknowns),
+        }
+
+    def _motion(self, motion: Motion) -> Record:
+        given = {name: value for name, value in vars(motion).items() if name not in ("document", "preload")}
+        arrays = {name: self._store(value) for name, value in given.items() if isinstance(value, np.ndarray | Spool)}
+        return {
+            "kind": next(name for name, kind in _MOTIONS.items() if isinstance(motion, kind)),
+            "model": document_text(motion.document),
+            "arrays": arrays,
+            "values": {name: value for name, value in given.items() if name not in arrays},
+            "preload": {name: self._store(values) for name, values in getattr(motion, "preload", {}).items()},
         }
 
     def _timeline(self, timeline: Timeline) -> Record:
@@ -142,7 +158,15 @@ class Decoder:
             self._load(record["errors"]) if record.get("errors") else None,
             tuple(self.result(study, earlier) for earlier in record.get("passes", ())),
             self._timeline(record["timeline"]) if record.get("timeline") else None,
+            self._motion(record["motion"]) if record.get("motion") else None,
+            self._load(record["unknowns"]) if record.get("unknowns") else None,
         )
+
+    def _motion(self, record: Record) -> Motion:
+        keys = {**record["values"], **{name: self._load(member) for name, member in record["arrays"].items()}}
+        if _MOTIONS[record["kind"]] is Response:
+            keys["preload"] = {name: self._load(member) for name, member in record["preload"].items()}
+        return _MOTIONS[record["kind"]](parse_document(record["model"].encode(), "The model of a result"), **keys)
 
     def _timeline(self, record: Record) -> Timeline:
         frames = tuple(Frame(**frame) for frame in record["frames"])

@@ -1,21 +1,23 @@
 """Supports, loads and thermal conditions."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, Self
 
 from fegui.model import units
 from fegui.model.formulas import Formula, Limits
-from fegui.model.readers import NOT_NEGATIVE, AboutAxes, InTime, Number, Scope, Text, Varying, Vector
+from fegui.model.readers import NOT_NEGATIVE, AboutAxes, Choice, InTime, Number, Reference, Scope, Text, Varying, Vector
 from fegui.model.regions import REGION
 from fegui.model.schema import Item, key
 
 ABSOLUTE_TEMPERATURE = Varying(units.TEMPERATURE, NOT_NEGATIVE)
 _TEMPERATURE_IN_TIME = InTime(units.TEMPERATURE, NOT_NEGATIVE)
+RELEASES = {"bending": "y and z", "y": "y", "z": "z", "all": "y, z and in torsion"}
 
 
 class Condition(Item):
     physics: ClassVar[str] = "solid"
     acts_on: ClassVar[str] = "anything"
-    """The region that it needs: "anything", "surface" (edges of a flat model) or "bodies"."""
+    """The region that it needs: "anything", "surface" (edges of a flat model), "edges" or "bodies"."""
     is_support: ClassVar[bool] = False
 
     name: Annotated[str | None, Text()] = key("Name", "For load cases and result tables.", None)
@@ -23,12 +25,23 @@ class Condition(Item):
 
     @property
     def in_time(self) -> dict[str, Formula]:
-        """Its values that vary in time, by key."""
-        return {name: value for name, value in self if isinstance(value, Formula) and "t" in value.variables}
+        """Its values that vary in time, by key. The components of a vector are `key.0`, `key.1`, …"""
+        entries = {name: value for name, value in self if not isinstance(value, tuple)}
+        entries |= {f"{name}.{i}": v for name, value in self if isinstance(value, tuple) for i, v in enumerate(value)}
+        return {name: v for name, v in entries.items() if isinstance(v, Formula) and "t" in v.variables}
 
     def at_time(self, time: float) -> Self:
-        varying = self.in_time
-        return self.model_copy(update={name: v.at_time(time) for name, v in varying.items()}) if varying else self
+        return self.with_formulas(lambda _, formula: formula.at_time(time)) if self.in_time else self
+
+    def with_formulas(self, change: Callable[[str, Formula], Formula]) -> Self:
+        """`change` gets each formula with its key, as `in_time` names it."""
+
+        def changed(name: str, value: Any) -> Any:
+            if isinstance(value, tuple):
+                return tuple(changed(f"{name}.{index}", entry) for index, entry in enumerate(value))
+            return change(name, value) if isinstance(value, Formula) else value
+
+        return self.model_copy(update={name: changed(name, value) for name, value in self})
 
 
 class Fixed(Condition):
@@ -41,20 +54,31 @@ def _motion(axis: str, **options: Any) -> Any:
     return key(f"Along {axis}", "Free if left out.", None, **options)
 
 
+def _turn(axis: str, *spaces: str) -> Any:
+    return key(f"About {axis}", "For beams and shells. Free if left out.", None, spaces=spaces)
+
+
 class Displacement(Condition):
-    """A given motion along some of the axes."""
+    """A given motion along or about some of the axes."""
 
     kind, label, is_support = "displacement", "Displacement", True
-    ux: Annotated[Formula | None, Varying(units.LENGTH)] = _motion("x")
-    uy: Annotated[Formula | None, Varying(units.LENGTH)] = _motion("y")
-    uz: Annotated[Formula | None, Varying(units.LENGTH)] = _motion("z", spaces=("3d",))
+    ux: Annotated[Formula | None, InTime(units.LENGTH)] = _motion("x")
+    uy: Annotated[Formula | None, InTime(units.LENGTH)] = _motion("y")
+    uz: Annotated[Formula | None, InTime(units.LENGTH)] = _motion("z", spaces=("3d",))
+    rx: Annotated[Formula | None, InTime(units.ANGLE)] = _turn("x", "3d")
+    ry: Annotated[Formula | None, InTime(units.ANGLE)] = _turn("y", "3d")
+    rz: Annotated[Formula | None, InTime(units.ANGLE)] = _turn("z", "3d", "plane")
 
     @property
     def by_axis(self) -> dict[int, Formula]:
         return {axis: value for axis, value in enumerate((self.ux, self.uy, self.uz)) if value}
 
+    @property
+    def by_freedom(self) -> dict[str, Formula]:
+        return {name: value for name, value in self if isinstance(value, Formula)}
+
     def check(self, scope: Scope) -> None:
-        if not self.by_axis:
+        if not self.by_freedom:
             raise self.fault("Give the displacement along at least one axis.", "ux")
 
 
@@ -65,43 +89,66 @@ class Roller(Condition):
 
 
 class Spring(Condition):
-    """An elastic support to the ground, spread evenly over the region."""
+    """A spring or a damper to the ground, or both, spread evenly over the region."""
 
     kind, label, is_support = "spring", "Spring", True
     stiffness: Annotated[tuple[float, ...], Vector(Number(units.STIFFNESS, NOT_NEGATIVE))] = key(
-        "Stiffness", "The total along each axis."
+        "Stiffness", "The total along each axis.", ()
     )
     damping: Annotated[tuple[float, ...] | None, Vector(Number(units.DAMPING, NOT_NEGATIVE))] = key(
         "Damping", "The total along each axis. Static studies do not use it.", None
     )
+
+    def check(self, scope: Scope) -> None:
+        if not self.stiffness and not self.damping:
+            raise self.fault("Give a stiffness, a damping, or both.", "stiffness")
+
+
+class Release(Condition):
+    """Hinges at the ends of beams: all that end at the region's points, or both ends of its members."""
+
+    kind, label, spaces = "release", "End release", ("3d", "plane")
+    members: Annotated[str | None, REGION] = key("Only of", "The members to release. Default: all of them.", None)
+    about: Annotated[str, Choice(RELEASES)] = key("About", "The member's own axes.", "bending", spaces=("3d",))
 
 
 class Force(Condition):
     """A total force, spread evenly over the region."""
 
     kind, label = "force", "Force"
-    value: Annotated[tuple[Formula, ...], Vector(Varying(units.FORCE))] = key("Force", "The total along each axis.")
+    value: Annotated[tuple[Formula, ...], Vector(InTime(units.FORCE))] = key("Force", "The total along each axis.")
 
 
 class Moment(Condition):
-    """A total moment, as forces that grow linearly from the region's centroid and sum to zero."""
+    """A total moment, as forces that grow linearly from the region's centroid; on beams, or with no lever, directly."""
 
     kind, label, spaces = "moment", "Moment", ("3d", "plane")
-    value: Annotated[tuple[float, ...], AboutAxes(Number(units.MOMENT))] = key("Moment", "Right-handed.")
+    value: Annotated[tuple[Formula, ...], AboutAxes(InTime(units.MOMENT, variables=("t",)))] = key(
+        "Moment", "Right-handed."
+    )
+
+
+class LineLoad(Condition):
+    """A force per length on members or edges."""
+
+    kind, label, acts_on, spaces = "line_load", "Line load", "edges", ("3d", "plane")
+    value: Annotated[tuple[Formula, ...], Vector(InTime(units.LINE_FORCE))] = key("Load", "Along each axis.")
 
 
 class Pressure(Condition):
     """A force per area along the surface's normal."""
 
     kind, label, acts_on = "pressure", "Pressure", "surface"
-    value: Annotated[Formula, Varying(units.STRESS)] = key("Pressure", "Positive pushes on the body.")
+    value: Annotated[Formula, InTime(units.STRESS)] = key(
+        "Pressure", "Positive pushes on the body, or on a shell's top."
+    )
 
 
 class Traction(Condition):
     """A force per area in a given direction."""
 
     kind, label, acts_on = "traction", "Traction", "surface"
-    value: Annotated[tuple[Formula, ...], Vector(Varying(units.STRESS))] = key("Traction", "Along each axis.")
+    value: Annotated[tuple[Formula, ...], Vector(InTime(units.STRESS))] = key("Traction", "Along each axis.")
 
 
 class Gravity(Condition):
@@ -109,13 +156,36 @@ class Gravity(Condition):
 
     kind, label, acts_on = "gravity", "Gravity", "bodies"
     on: Annotated[str | None, REGION] = key("Region", "Default: every body.", None)
-    value: Annotated[tuple[Formula, ...], Vector(Varying(units.ACCELERATION))] = key(
+    value: Annotated[tuple[Formula, ...], Vector(InTime(units.ACCELERATION))] = key(
         "Acceleration", "It points the way that things fall."
     )
 
 
+class BaseAcceleration(Condition):
+    """The ground shakes, with every support. Displacements and velocities are then relative to it."""
+
+    kind, label, acts_on = "base_acceleration", "Base acceleration", "bodies"
+    on: Annotated[str | None, REGION] = key("Region", "Not used: the whole model is shaken.", None, spaces=())
+    value: Annotated[tuple[Formula, ...] | None, Vector(InTime(units.ACCELERATION, variables=("t",)))] = key(
+        "Acceleration", "Of the ground, unless a record gives it.", None
+    )
+    record: Annotated[str | None, Reference(collection="measurements")] = key(
+        "Record", "A measured acceleration. It starts at t = 0, and is zero after its end.", None
+    )
+    channel: Annotated[str | None, Text()] = key("Channel", "Its name, if the record has several.", None)
+    direction: Annotated[tuple[float, ...] | None, Vector(Number(units.NUMBER), nonzero=True)] = key(
+        "Direction", "The factor on the record along each axis.", None
+    )
+
+    def check(self, scope: Scope) -> None:
+        if (self.value is None) == (self.record is None):
+            raise self.fault("Give either the acceleration (value) or a record, and not both.", "value")
+        if (self.record is None) != (self.direction is None):
+            raise self.fault("A record needs a direction, such as [1, 0], and a value takes none.", "direction")
+
+
 class Mass(Condition):
-    """An added mass, spread evenly over the region, on which gravity acts."""
+    """An added mass, spread evenly over the region. It has weight and inertia."""
 
     kind, label = "mass", "Mass"
     value: Annotated[float, Number(units.MASS, NOT_NEGATIVE)] = key("Mass", "The total.")
@@ -170,6 +240,7 @@ class Radiation(Thermal):
 
 
 CONDITIONS: tuple[type[Condition], ...] = (
-    *(Fixed, Displacement, Roller, Spring, Force, Moment, Pressure, Traction, Gravity, Mass),
+    *(Fixed, Displacement, Roller, Spring, Release, Force, Moment, LineLoad, Pressure, Traction),
+    *(Gravity, BaseAcceleration, Mass),
     *(Temperature, HeatFlux, HeatSource, Convection, Radiation),
 )

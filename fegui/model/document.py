@@ -7,13 +7,14 @@ from typing import Annotated, Any
 from fegui.errors import InputError, Problem, Where, suggest
 from fegui.model.conditions import CONDITIONS
 from fegui.model.features import FEATURES
-from fegui.model.materials import SECTIONS, Material
+from fegui.model.materials import Material
 from fegui.model.measurements import Measurement
 from fegui.model.mesh_settings import LocalSize, Refinement
 from fegui.model.probes import Probe
 from fegui.model.readers import SPACES, Choice, Scope, Text
 from fegui.model.regions import Region
 from fegui.model.schema import Item, key
+from fegui.model.sections import SECTIONS
 from fegui.model.studies import STUDIES
 from fegui.model.units import SYSTEMS
 

@@ -7,7 +7,7 @@ from fegui.model.conditions import Condition
 from fegui.model.document import COLLECTIONS, Document
 from fegui.model.features import Feature, ImportedMesh
 from fegui.model.mesh_settings import LocalSize
-from fegui.model.readers import FileName
+from fegui.model.readers import FileName, OfStudy
 from fegui.model.schema import Item
 from fegui.model.studies import Study
 
@@ -68,7 +68,10 @@ def _study_links(study: Study, items: Mapping[Where, Item]) -> Iterator[Problem]
             yield Problem(message, (*study.where, "conditions"))
     for known, name in study.references():
         if known.refers_to == "studies" and isinstance(source := items.get(("studies", name)), Study):
-            if source.physics != "heat":
+            if isinstance(known.reader, OfStudy):
+                if source.kind != known.reader.kind:
+                    yield Problem(f'"{name}" is not a {known.reader.kind} study.', (*study.where, known.name))
+            elif source.physics != "heat":
                 yield Problem(f'"{name}" is not a heat study, so it gives no temperature.', (*study.where, known.name))
             elif _leads_back(source, study, items):
                 yield Problem(f'"{name}" needs this study in turn, so neither can start.', (*study.where, known.name))

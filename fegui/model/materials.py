@@ -1,4 +1,4 @@
-"""Materials, the sections that give them to bodies, and the shipped library."""
+"""Materials, and the shipped library."""
 
 import tomllib
 from functools import cache
@@ -6,8 +6,7 @@ from typing import Annotated, Any
 
 from fegui.model import units
 from fegui.model.formulas import AXES, Formula, Limits
-from fegui.model.readers import NOT_NEGATIVE, POSITIVE, Number, PerAxis, Reference, Text, Varying
-from fegui.model.regions import REGION
+from fegui.model.readers import NOT_NEGATIVE, POSITIVE, Number, PerAxis, Text, Varying
 from fegui.model.schema import Item, key
 from fegui.shipped import RESOURCES
 
@@ -29,37 +28,6 @@ class Material(Item):
         "Specific heat", "Heat capacity per mass. Steady studies do not use it.", None
     )
     note: Annotated[str, Text(may_be_blank=True)] = key("Note", "Where the values come from.", "")
-
-
-class Section(Item):
-    material: Annotated[str, Reference(collection="materials")] = key("Material", "What the bodies are made of.")
-    on: Annotated[str | None, REGION] = key("Bodies", "Default: every body that no other section names.", None)
-
-
-class Solid(Section):
-    """The material of 3D or axisymmetric bodies."""
-
-    kind, label, spaces = "solid", "Solid", ("3d", "axisymmetric")
-
-
-class PlaneSection(Section):
-    spaces = ("plane",)
-    thickness: Annotated[float, Number(units.LENGTH, POSITIVE)] = key("Thickness", "The depth along z.", 1.0)
-
-
-class PlaneStress(PlaneSection):
-    """A thin sheet, free to change its thickness."""
-
-    kind, label = "plane_stress", "Plane stress"
-
-
-class PlaneStrain(PlaneSection):
-    """A slice of a long body that cannot change its length."""
-
-    kind, label = "plane_strain", "Plane strain"
-
-
-SECTIONS: tuple[type[Section], ...] = (Solid, PlaneStress, PlaneStrain)
 
 
 @cache

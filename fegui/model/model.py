@@ -7,19 +7,21 @@ from functools import cached_property
 from typing import Any
 
 from fegui.errors import InputError, Problem, Where, suggest
-from fegui.model.conditions import Condition
+from fegui.model.conditions import BaseAcceleration, Condition
 from fegui.model.document import COLLECTIONS, FORMAT, Document, Header, caption, lookup
 from fegui.model.features import Feature, FromFile, ImportedMesh
 from fegui.model.fingerprints import fingerprint
 from fegui.model.links import broken_links
-from fegui.model.materials import Material, Section
+from fegui.model.materials import Material
+from fegui.model.measurements import Measurement
 from fegui.model.mesh_settings import LocalSize, MeshSettings, Refinement
 from fegui.model.parameters import read_parameters
 from fegui.model.probes import Probe
 from fegui.model.readers import SPACES, Scope
 from fegui.model.regions import Region
 from fegui.model.schema import Item
-from fegui.model.studies import HeatTransient, Study
+from fegui.model.sections import Bar, Section
+from fegui.model.studies import Study
 from fegui.model.units import Quantity, Unit
 
 _TABLES = ("parameters", *dict.fromkeys(collection.path[0] for collection in COLLECTIONS.values()))
@@ -66,6 +68,7 @@ class Model:
         self.materials: dict[str, Material] = self._by_name(Material)
         self.studies: dict[str, Study] = self._by_name(Study)
         self.probes: dict[str, Probe] = self._by_name(Probe)
+        self.measurements: dict[str, Measurement] = self._by_name(Measurement)
         self.problems += broken_links(document, self.items, self.files)
 
     def __reduce__(self) -> tuple[type["Model"], tuple[Document, dict[str, Attachment]]]:
@@ -110,9 +113,11 @@ class Model:
     def study_of(self, probe: Probe) -> str:
         if probe.study:
             return probe.study
-        able = [name for name, study in self.studies.items() if probe.reading.physics in ("", study.physics)]
-        if probe.time is not None:
-            able = [name for name in able if isinstance(self.studies[name], HeatTransient)] or able
+        able = [name for name, study in self.studies.items() if probe.reading.is_given_by(study.physics, study.kind)]
+        if kinds := probe.study_kinds:
+            able = [name for name in able if self.studies[name].kind in kinds] or able
+        elif probe.reading.physics:  # a mode's shape is only read when its number or study is given
+            able = [name for name in able if self.studies[name].kind not in ("modal", "buckling")] or able
         if len(self.studies) == 1 or len(able) == 1 or (able and probe.read in ("volume", "mass")):
             return (able or list(self.studies))[0]
         if not able:
@@ -128,9 +133,10 @@ class Model:
 
     @cached_property
     def mesh_fingerprint(self) -> str:
-        return self._fingerprint(
-            [self._geometry_fingerprint], [self.mesh, *self.local_sizes, *self.refinements], [("mesh",)]
-        )
+        facts: list[Any] = [self._geometry_fingerprint]
+        if any(isinstance(section, Bar) for section in self.sections):  # a bar is not divided
+            facts += [[isinstance(s, Bar), self.regions.get(s.on or "")] for s in self.sections]
+        return self._fingerprint(facts, [self.mesh, *self.local_sizes, *self.refinements], [("mesh",)])
 
     @property
     def outline_fingerprint(self) -> str:
@@ -143,7 +149,16 @@ class Model:
         conditions = self.conditions_of(study)
         earlier = [self.study_fingerprint(other) for other in study.prerequisites]
         # A result lists its conditions by their captions.
-        facts = [self.mesh_fingerprint, self.space, earlier, [self.caption(condition) for condition in conditions]]
+        facts: list[Any] = [
+            self.mesh_fingerprint,
+            self.space,
+            earlier,
+            [self.caption(condition) for condition in conditions],
+        ]
+        records = [self.measurements.get(c.record) for c in conditions if isinstance(c, BaseAcceleration) and c.record]
+        facts += [
+            [record, self.files[record.file].digest] for record in records if record and record.file in self.files
+        ]
         items = [study, *self.sections, *conditions]
         return self._fingerprint(facts, items, [("sections",), ("conditions",)], study.unused_keys)
 

@@ -6,12 +6,14 @@ from typing import Annotated
 from fegui.model import units
 from fegui.model.formulas import AXES
 from fegui.model.outlines import Point
-from fegui.model.readers import NOT_NEGATIVE, POINT, Choice, Number, Reference, Scope, UnitName
+from fegui.model.readers import NOT_NEGATIVE, POINT, Choice, Hertz, Number, Reference, Scope, UnitName, Whole
 from fegui.model.regions import REGION
 from fegui.model.schema import Item, key
 from fegui.model.units import Quantity, Unit
 
 TENSOR = ("xx", "yy", "zz", "xy", "yz", "xz")
+_PARTS = ("amplitude", "phase", "real", "imaginary")
+_IN_SHELL = ("11", "22", "12")
 
 
 @dataclass(frozen=True)
@@ -25,41 +27,91 @@ class Reading:
     field: str = ""
     component: str = ""
     only_3d: bool = False
+    kinds: tuple[str, ...] = ()
+    """The only kinds of study that give it."""
 
     @property
     def title(self) -> str:
         return f"{FIELD_LABELS[self.field]}, {self.label}" if self.component else self.label
 
+    def is_given_by(self, physics: str, kind: str) -> bool:
+        return self.physics in ("", physics) and kind in (self.kinds or (kind,))
+
 
 FIELD_LABELS = {
     "stress": "Stress",
     "displacement": "Displacement",
+    "rotation": "Rotation",
+    "velocity": "Velocity",
+    "acceleration": "Acceleration",
+    "member_force": "Member force",
+    "member_moment": "Member moment",
+    "stress_top": "Stress on top",
+    "stress_bottom": "Stress at the bottom",
+    "membrane_force": "Membrane force",
+    "shell_moment": "Shell moment",
+    "shell_shear": "Shell shear",
     "temperature": "Temperature",
     "heat_flux": "Heat flux",
     "error": "Estimated error",
 }
+STATE_KEYS = {
+    "time": ("heat_transient", "dynamic"),
+    "frequency": ("harmonic",),
+    "input": ("harmonic",),
+    "part": ("harmonic", "modal"),
+    "mode": ("modal", "buckling"),
+}
+"""The keys of a probe that choose a state, with the kinds of study that have such states."""
 
 
-def _vector(field: str, prefix: str, quantity: Quantity, physics: str) -> list[Reading]:
+def _vector(field: str, prefix: str, quantity: Quantity, physics: str, *kinds: str) -> list[Reading]:
     return [
-        Reading(field, "magnitude", quantity, physics, field, "magnitude"),
-        *(Reading(prefix + axis, axis, quantity, physics, field, axis, axis == "z") for axis in AXES),
+        Reading(field, "magnitude", quantity, physics, field, "magnitude", False, kinds),
+        *(Reading(prefix + axis, axis, quantity, physics, field, axis, axis == "z", kinds) for axis in AXES),
     ]
 
 
-def _stress(name: str, label: str, component: str) -> Reading:
-    return Reading(name, label, units.STRESS, "solid", "stress", component, component in ("yz", "xz"))
+def _stresses(suffix: str) -> list[Reading]:
+    labels = {"von_mises": "von Mises", **{pair: pair for pair in TENSOR}}
+    labels |= {"1": "largest principal", "2": "middle principal", "3": "smallest principal"}
+    names = {part: (part if part == "von_mises" else f"stress_{part}") + suffix for part in labels}
+    return [
+        Reading(names[part], label, units.STRESS, "solid", f"stress{suffix}", part, part in ("yz", "xz"))
+        for part, label in labels.items()
+    ]
+
+
+def _columns(field: str, quantity: Quantity, labels: dict[str, str], in_plane: str = "") -> list[Reading]:
+    """Up to three readings, in the order that the field stores them."""
+    return [
+        Reading(name, label, quantity, "solid", field, axis, axis not in in_plane)
+        for axis, (name, label) in zip(AXES, labels.items(), strict=False)
+    ]
 
 
 READINGS = {
     reading.name: reading
     for reading in (
-        _stress("von_mises", "von Mises", "von_mises"),
-        *(_stress(f"stress_{pair}", pair, pair) for pair in TENSOR),
-        _stress("stress_1", "largest principal", "1"),
-        _stress("stress_2", "middle principal", "2"),
-        _stress("stress_3", "smallest principal", "3"),
+        *_stresses(""),
         *_vector("displacement", "u", units.LENGTH, "solid"),
+        *_columns("rotation", units.ANGLE, {f"r{axis}": f"about {axis}" for axis in AXES}, "z"),
+        *_vector("velocity", "v", units.VELOCITY, "solid", "harmonic", "dynamic"),
+        *_vector("acceleration", "a", units.ACCELERATION, "solid", "harmonic", "dynamic"),
+        *_columns(
+            "member_force", units.FORCE, {"axial_force": "axial", "shear_y": "shear y", "shear_z": "shear z"}, "xy"
+        ),
+        *_columns(
+            "member_moment",
+            units.MOMENT,
+            {"torque": "torque", "moment_y": "bending about y", "moment_z": "bending about z"},
+            "z",
+        ),
+        *_stresses("_top"),
+        *_stresses("_bottom"),
+        *_columns("membrane_force", units.LINE_FORCE, {f"membrane_{pair}": pair for pair in _IN_SHELL}),
+        *_columns("shell_moment", units.LINE_MOMENT, {f"moment_{pair}": pair for pair in _IN_SHELL}),
+        *_columns("shell_shear", units.LINE_FORCE, {"shear_1": "1", "shear_2": "2"}),
         Reading("temperature", "Temperature", units.TEMPERATURE, "heat", "temperature"),
         *_vector("heat_flux", "heat_flux_", units.HEAT_FLUX, "heat"),
         Reading("error", "Estimated error", units.FRACTION, field="error"),
@@ -69,6 +121,9 @@ READINGS = {
         Reading("strain_energy", "Strain energy", units.ENERGY, "solid"),
         Reading("reaction", "Reaction", units.FORCE, "solid"),
         Reading("heat_flow", "Heat flow", units.POWER, "heat"),
+        Reading("frequencies", "Frequencies", units.FREQUENCY, "solid", kinds=("modal",)),
+        Reading("damping_ratios", "Damping ratios", units.FRACTION, "solid", kinds=("modal",)),
+        Reading("load_factors", "Load factors", units.NUMBER, "solid", kinds=("buckling",)),
     )
 }
 
@@ -91,11 +146,28 @@ class Probe(Item):
     time: Annotated[float | None, Number(units.TIME, NOT_NEGATIVE)] = key(
         "Time", "In a transient study. Default: the end.", None
     )
+    frequency: Annotated[float | None, Hertz()] = key("Frequency", "In a harmonic study. Default: the last.", None)
+    input: Annotated[int | None, Whole()] = key(
+        "Input", "Which of a harmonic study's inputs acts, from 0. Default: the loads, or else input 0.", None
+    )
+    part: Annotated[str | None, Choice({part: part.capitalize() for part in _PARTS})] = key(
+        "Part", "Of a harmonic value. Default: the amplitude. The phase is in (−π, π].", None
+    )
+    mode: Annotated[int | None, Whole(1)] = key("Mode", "Its number, from 1. Default: 1, or of a list all.", None)
     unit: Annotated[Unit | None, UnitName()] = key("Unit", "Default: SI.", None)
 
     @property
     def reading(self) -> Reading:
         return READINGS[self.read]
+
+    @property
+    def quantity(self) -> Quantity:
+        return units.ANGLE if self.part == "phase" else self.reading.quantity
+
+    @property
+    def study_kinds(self) -> tuple[str, ...]:
+        """Those that have the state that it chooses, if it chooses one."""
+        return next((kinds for name, kinds in STATE_KEYS.items() if getattr(self, name) is not None), ())
 
     def check(self, scope: Scope) -> None:
         if self.reading.only_3d and scope.dim < 3:
@@ -106,6 +178,9 @@ class Probe(Item):
             raise self.fault(
                 f"{self.read} is a total, so it takes neither at nor reduce.", "at" if self.at else "reduce"
             )
-        if self.unit and self.unit.dimension != self.reading.quantity.dimension:
-            found, wanted = units.describe(self.unit.dimension), self.reading.quantity.noun
+        is_signed = self.read == "reaction" or self.reading.component in (*AXES, *TENSOR)
+        if self.part not in (None, "amplitude") and not is_signed:
+            raise self.fault(f"{self.read} has only an amplitude. Read a component, such as ux.", "part")
+        if self.unit and self.unit.dimension != self.quantity.dimension:
+            found, wanted = units.describe(self.unit.dimension), self.quantity.noun
             raise self.fault(f'"{self.unit.symbol}" measures {found}, but {self.read} is {wanted}.', "unit")

@@ -1,6 +1,7 @@
 """What each kind of key accepts. The file reader, the forms and the format reference all go by these."""
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,7 +12,7 @@ from pydantic_core import core_schema
 from fegui.errors import InputError, suggest
 from fegui.model.formulas import AXES, Formula, Limits
 from fegui.model.parameters import Parameters
-from fegui.model.units import LENGTH, TIME, Quantity, Unit, format_number, parse_unit
+from fegui.model.units import FREQUENCY, LENGTH, TIME, Quantity, Unit, format_number, parse_unit
 
 SPACES = {"3d": "3D", "plane": "Plane", "axisymmetric": "Axisymmetric"}
 LARGEST = 1e50
@@ -88,6 +89,17 @@ class Number(Reader):
 
 
 @dataclass(frozen=True)
+class Hertz(Number):
+    quantity: Quantity = FREQUENCY
+    limits: Limits = NOT_NEGATIVE
+
+    def read(self, raw: Any, scope: Scope) -> float:
+        written = scope.parameters.parse(raw).units
+        is_angular = any(unit.dimension == FREQUENCY.dimension and unit.in_cycles() != unit for unit in written)
+        return super().read(raw, scope) / (math.tau if is_angular else 1)
+
+
+@dataclass(frozen=True)
 class Varying(Number):
     """A number that may be an expression in the coordinates."""
 
@@ -118,10 +130,14 @@ class InTime(Varying):
         if any(later < earlier for earlier, later in pairwise(times)):
             raise InputError("The times of a table must not fall. Give a time twice for a jump.")
         values = Many(Number(self.quantity, self.limits)).read(raw["value"], scope)
-        return Formula(Parameters().parse("t", ("t",)), {}, table=(times, values))
+        return table_in_time(times, values)
 
     def describe(self) -> str:
         return f"{super().describe()}; or a table in time"
+
+
+def table_in_time(times: tuple[float, ...], values: tuple[float, ...]) -> Formula:
+    return Formula(Parameters().parse("t", ("t",)), {}, table=(times, values))
 
 
 @dataclass(frozen=True)
@@ -294,17 +310,28 @@ class FromStudy:
 
 
 @dataclass(frozen=True)
+class OfStudy(Reader):
+    """The result of another study, which must be of this kind."""
+
+    kind: str = ""
+
+    def read(self, raw: Any, scope: Scope) -> FromStudy:
+        if isinstance(raw, dict) and (unknown := sorted(raw.keys() - {"study"})):
+            raise InputError(f'"{unknown[0]}" is not a known key. {suggest(unknown[0], ["study"])}')
+        if not isinstance(raw, dict) or not isinstance(raw.get("study"), str):
+            raise InputError('It must name a study, as in { study = "NAME" }.')
+        return FromStudy(raw["study"])
+
+    def describe(self) -> str:
+        return f'`{{ study = "NAME" }}` of a {self.kind} study'
+
+
+@dataclass(frozen=True)
 class ValueOrStudy(Reader):
     value: Number
 
     def read(self, raw: Any, scope: Scope) -> Any:
-        if not isinstance(raw, dict):
-            return self.value.read(raw, scope)
-        if unknown := sorted(raw.keys() - {"study"}):
-            raise InputError(f'"{unknown[0]}" is not a known key. {suggest(unknown[0], ["study"])}')
-        if not isinstance(raw.get("study"), str):
-            raise InputError('It must name a study, as in { study = "NAME" }.')
-        return FromStudy(raw["study"])
+        return (OfStudy() if isinstance(raw, dict) else self.value).read(raw, scope)
 
     def describe(self) -> str:
         return f'{self.value.describe()}; or `{{ study = "NAME" }}`'

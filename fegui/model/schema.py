@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr, ValidationError
 
 from fegui.errors import InputError, Problem, Where, blame, suggest
-from fegui.model.readers import SPACES, FromStudy, Many, Reader, Reference, Scope, ValueOrStudy, in_entry
+from fegui.model.readers import SPACES, FromStudy, Many, OfStudy, Reader, Reference, Scope, ValueOrStudy, in_entry
 
 REQUIRED: Any = ...
 
@@ -37,7 +37,7 @@ class Key:
     @property
     def refers_to(self) -> str | None:
         """The collection whose items it names."""
-        if isinstance(self.reader, ValueOrStudy):
+        if isinstance(self.reader, ValueOrStudy | OfStudy):
             return "studies"
         reader = self.reader.entry if isinstance(self.reader, Many) else self.reader
         return reader.collection if isinstance(reader, Reference) else None
@@ -79,6 +79,11 @@ class Item(BaseModel):
                     raise item.fault(f'A model whose space is "{scope.space}" has no {known.name}.', known.name)
             item.check(scope)
         return item
+
+    @classmethod
+    def idle_keys(cls, table: Mapping[str, Any]) -> set[str]:
+        """Those that mean nothing beside the other values of a table, and that a form leaves out."""
+        return set()
 
     def check(self, scope: Scope) -> None:
         """Raise `InputError` if keys that are each valid do not fit together."""

@@ -8,6 +8,7 @@ from fegui.errors import InputError, nearest
 _DEGREE = r"(?:K|degC|degF)"
 # In this order. Without them pint would refuse a unit or read another: "Nm" is a yarn count to it, and "C" a coulomb.
 _UNIT_SPELLINGS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
+    ("⁴", "^4"),
     ("℃", "°C"),
     ("℉", "°F"),
     ("[º˚]", "°"),

@@ -1,12 +1,27 @@
 """The settings of each kind of study."""
 
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from fegui.model.conditions import ABSOLUTE_TEMPERATURE
 from fegui.model.formulas import Formula, Limits
-from fegui.model.readers import POSITIVE, SWITCH, Choice, FromStudy, Many, Number, Reference, Scope, ValueOrStudy, Whole
-from fegui.model.schema import Item, Nested, key
-from fegui.model.units import FRACTION, NUMBER, TIME
+from fegui.model.readers import (
+    POSITIVE,
+    SWITCH,
+    Choice,
+    FromStudy,
+    Many,
+    Number,
+    OfStudy,
+    Reference,
+    Scope,
+    ValueOrStudy,
+    Varying,
+    Vector,
+    Whole,
+)
+from fegui.model.schema import Item, Nested, Rows, key
+from fegui.model.units import FRACTION, LENGTH, NUMBER, TIME, VELOCITY
+from fegui.model.vibration import Band, Damping, Frequencies, Station
 
 MAX_STEPS = 200_000
 SCHEMES = {"tr_bdf2": "TR-BDF2 (second order)", "backward_euler": "Backward Euler", "theta": "Theta method"}
@@ -23,7 +38,7 @@ class Adapt(Item):
         "Most levels", "How often a cell's size may be halved. Default: 16; in time 6, or 3 in 3D.", None
     )
     passes: Annotated[int | None, Whole(0, 100)] = key(
-        "Passes", "In a steady study: refine just this often, whatever the tolerance.", None
+        "Refinements", "In a steady study: refine just this often, whatever the tolerance.", None
     )
 
 
@@ -35,21 +50,24 @@ class Study(Item):
     conditions: Annotated[tuple[str, ...] | None, Many(Reference(collection="conditions"), 0)] = key(
         "Conditions", "The load case. Default: every condition of the study's physics.", None
     )
-    estimator: Annotated[str, Choice({"patch": "Patch recovery", "projection": "Projection"})] = key(
-        "Estimator", "How the smooth field is made that the error is measured against.", "patch"
-    )
-    adapt: Annotated[Adapt | None, Nested(Adapt)] = key("Adapt", "Refine the mesh to a tolerance.", None)
 
     @property
     def prerequisites(self) -> list[str]:
         return [name for known, name in self.references() if known.refers_to == "studies"]
 
 
-class Static(Study):
+class Adaptive(Study):
+    estimator: Annotated[str, Choice({"patch": "Patch recovery", "projection": "Projection"})] = key(
+        "Estimator", "How the smooth field is made that the error is measured against.", "patch"
+    )
+    adapt: Annotated[Adapt | None, Nested(Adapt)] = key("Adapt", "Refine the mesh to a tolerance.", None)
+
+
+class Static(Adaptive):
     """Small elastic displacements and stresses under steady loads."""
 
     kind, label, physics = "static", "Static stress", "solid"
-    unused_keys = ("conductivity", "specific_heat", "damping")
+    unused_keys: ClassVar[tuple[str, ...]] = ("conductivity", "specific_heat", "damping")
     temperature: Annotated[Formula | FromStudy | None, ValueOrStudy(ABSOLUTE_TEMPERATURE)] = key(
         "Temperature", "For thermal stress: a value, or the result of a heat study.", None
     )
@@ -63,14 +81,14 @@ class Static(Study):
             raise self.fault(message, "reference_temperature")
 
 
-class Heat(Study):
+class Heat(Adaptive):
     """Steady temperatures and heat flows."""
 
     kind, label, physics = "heat", "Steady heat", "heat"
     unused_keys = ("young", "poisson", "expansion", "specific_heat")
 
 
-class HeatTransient(Study):
+class HeatTransient(Adaptive):
     """Temperatures in time."""
 
     kind, label, physics = "heat_transient", "Transient heat", "heat"
@@ -94,11 +112,90 @@ class HeatTransient(Study):
     def check(self, scope: Scope) -> None:
         if self.theta is not None and self.scheme != "theta":
             raise self.fault('Only scheme = "theta" takes a theta.', "theta")
-        if self.step and self.end / self.step > MAX_STEPS:
-            message = f"That makes {self.end / self.step:.3g} steps, and the limit is {MAX_STEPS:,}. Check its unit."
-            raise self.fault(message, "step")
+        _check_step_count(self)
         if self.adapt and self.adapt.passes is not None:
             raise self.fault("A transient study adapts at every step, so it takes no number of passes.", "adapt")
 
 
-STUDIES: tuple[type[Study], ...] = (Static, Heat, HeatTransient)
+def _check_step_count(study: "HeatTransient | Dynamic") -> None:
+    if study.step and study.end / study.step > MAX_STEPS:
+        message = f"That makes {study.end / study.step:.3g} steps, and the limit is {MAX_STEPS:,}. Check its unit."
+        raise study.fault(message, "step")
+
+
+class Vibration(Study):
+    physics = "solid"
+    unused_keys = ("conductivity", "specific_heat", "outputs")
+    damping: Annotated[Damping | None, Nested(Damping)] = key("Damping", "Default: only the dampers'.", None)
+    mass: Annotated[str, Choice({"consistent": "Consistent", "lumped": "Lumped"})] = key(
+        "Mass", "How the elements' mass is shared among their nodes.", "consistent"
+    )
+
+
+def _preload_key() -> Any:
+    return key("Preload", "A static study whose stresses stiffen or soften the structure.", None)
+
+
+def _outputs_key() -> Any:
+    return key("Outputs", "The points to chart. Changing them needs no new solve.", ())
+
+
+class Modal(Vibration):
+    """Natural frequencies and their shapes. Loads play no part, and the body may be free."""
+
+    kind, label = "modal", "Modes"
+    modes: Annotated[int, Whole(1, 1000)] = key("Modes", "How many, from the lowest. Rigid-body modes count.", 10)
+    preload: Annotated[FromStudy | None, OfStudy("static")] = _preload_key()
+
+
+class Buckling(Study):
+    """The factors on all loads at which a perfect, elastic structure buckles. Loads keep their direction."""
+
+    kind, label, physics = "buckling", "Buckling", "solid"
+    unused_keys = Static.unused_keys
+    modes: Annotated[int, Whole(1, 200)] = key("Modes", "How many, from the lowest factor.", 4)
+
+
+class Harmonic(Vibration):
+    """The steady response to loads that swing as exp(+iωt), with their values as amplitudes."""
+
+    kind, label = "harmonic", "Frequency response"
+    frequencies: Annotated[Band | tuple[float, ...], Frequencies()] = key("Frequencies", "The lines to solve at.")
+    method: Annotated[str | None, Choice({"modal": "By modes", "direct": "Directly"})] = key(
+        "Method", "Default: by modes, or directly if there are dampers and no damping ratio.", None
+    )
+    preload: Annotated[FromStudy | None, OfStudy("static")] = _preload_key()
+    inputs: Annotated[tuple[Station, ...], Rows(Station)] = key(
+        "Inputs", "Unit forces or moments, each solved for apart from the loads.", ()
+    )
+    outputs: Annotated[tuple[Station, ...], Rows(Station)] = _outputs_key()
+
+    def check(self, scope: Scope) -> None:
+        if self.method == "direct" and self.damping and self.damping.ratio:
+            raise self.fault("A damping ratio belongs to modes. To solve directly, give alpha and beta.", "method")
+
+
+class Dynamic(Vibration):
+    """Motion in time, by Newmark's average acceleration. Constant loads act in full from the start."""
+
+    kind, label = "dynamic", "Time response"
+    end: Annotated[float, Number(TIME, POSITIVE)] = key("End", "It starts at 0.")
+    step: Annotated[float | None, Number(TIME, POSITIVE)] = key(
+        "Step", "A twentieth of the shortest period that matters. Default: a thousandth of the end.", None
+    )
+    initial: Annotated[FromStudy | None, OfStudy("static")] = key(
+        "Start from", "A static study whose deformation it starts with. Default: none.", None
+    )
+    initial_displacement: Annotated[tuple[Formula, ...] | None, Vector(Varying(LENGTH))] = key(
+        "Initial displacement", "Added to that, wherever no support holds.", None
+    )
+    initial_velocity: Annotated[tuple[Formula, ...] | None, Vector(Varying(VELOCITY))] = key(
+        "Initial velocity", "Wherever no support holds. Default: at rest.", None
+    )
+    outputs: Annotated[tuple[Station, ...], Rows(Station)] = _outputs_key()
+
+    def check(self, scope: Scope) -> None:
+        _check_step_count(self)
+
+
+STUDIES: tuple[type[Study], ...] = (Static, Modal, Buckling, Harmonic, Dynamic, Heat, HeatTransient)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
 
@@ -15,6 +15,7 @@ Dimension = tuple[float, ...]
 Numbers = TypeVar("Numbers", float, Floats)
 
 SYSTEMS = {"mm": "mm, N, MPa, °C", "m": "m, N, Pa, K", "in": "in, lbf, psi, °F"}
+_ANGULAR = re.compile("rpm|rps|rad|rev|turn|cycle|deg|°")
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Unit:
 
     def format(self, si_value: float, digits: int = 4) -> str:
         return f"{format_number(self.from_si(si_value), digits)} {self.symbol}".strip()
+
+    def in_cycles(self) -> "Unit":
+        """As a unit of frequency: rpm and rad/s count radians, of which a cycle has 2π."""
+        return replace(self, scale=self.scale / math.tau) if _ANGULAR.search(self.symbol) else self
 
     def label(self, name: str) -> str:
         return f"{name} ({self.symbol})" if self.symbol else name
@@ -69,8 +74,12 @@ ANGLE = _quantity("angle", "an angle", (0, 0, 0, 0), "deg", "rad", "deg")
 LENGTH = _quantity("length", "a length", (1, 0, 0, 0), "mm", "m", "in")
 AREA = _quantity("area", "an area", (2, 0, 0, 0), "mm²", "m²", "in²")
 VOLUME = _quantity("volume", "a volume", (3, 0, 0, 0), "mm³", "m³", "in³")
+SECOND_MOMENT = _quantity("second_moment", "a second moment of area", (4, 0, 0, 0), "mm⁴", "m⁴", "in⁴")
 MASS = _quantity("mass", "a mass", (0, 1, 0, 0), "kg", "kg", "lb")
 TIME = _quantity("time", "a time", (0, 0, 1, 0), "s", "s", "s")
+FREQUENCY = _quantity("frequency", "a frequency", (0, 0, -1, 0), "Hz", "Hz", "Hz")
+RATE = _quantity("rate", "a rate", (0, 0, -1, 0), "1/s", "1/s", "1/s")
+VELOCITY = _quantity("velocity", "a velocity", (1, 0, -1, 0), "mm/s", "m/s", "in/s")
 DENSITY = _quantity("density", "a density", (-3, 1, 0, 0), "kg/m³", "kg/m³", "lb/in³")
 ACCELERATION = _quantity("acceleration", "an acceleration", (1, 0, -2, 0), "m/s²", "m/s²", "in/s²")
 FORCE = _quantity("force", "a force", (1, 1, -2, 0), "N", "N", "lbf")
@@ -79,6 +88,8 @@ ENERGY = _quantity("energy", "an energy", (2, 1, -2, 0), "J", "J", "in·lbf")
 STRESS = _quantity("stress", "a pressure", (-1, 1, -2, 0), "MPa", "Pa", "psi")
 MODULUS = _quantity("modulus", "a pressure", (-1, 1, -2, 0), "GPa", "Pa", "ksi")
 STIFFNESS = _quantity("stiffness", "a stiffness", (0, 1, -2, 0), "N/mm", "N/m", "lbf/in")
+LINE_FORCE = _quantity("line_force", "a force per length", (0, 1, -2, 0), "N/mm", "N/m", "lbf/in")
+LINE_MOMENT = _quantity("line_moment", "a moment per length", (1, 1, -2, 0), "N·m/m", "N·m/m", "lbf·in/in")
 DAMPING = _quantity("damping", "a damping coefficient", (0, 1, -1, 0), "N·s/m", "N·s/m", "lbf·s/in")
 TEMPERATURE = _quantity("temperature", "a temperature", (0, 0, 0, 1), "°C", "K", "°F")
 EXPANSION = _quantity("expansion", "an expansion per degree", (0, 0, 0, -1), "1/K", "1/K", "1/°F")
@@ -94,6 +105,8 @@ _SCALED = (
     (LENGTH, {"µm": 1e-6, "um": 1e-6, "mm": 1e-3, "cm": 1e-2, "in": 0.0254}),
     (AREA, {"mm²": 1e-6, "mm^2": 1e-6}),
     (VOLUME, {"mm³": 1e-9, "mm^3": 1e-9}),
+    (SECOND_MOMENT, {"mm⁴": 1e-12, "in⁴": 0.0254**4}),
+    (VELOCITY, {"mm/s": 1e-3}),
     (MASS, {"g": 1e-3}),
     (DENSITY, {"kg/m^3": 1.0}),
     (ACCELERATION, {"m/s^2": 1.0}),

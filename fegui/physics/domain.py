@@ -6,18 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from fegui.arrays import Floats, Ints, join
+from fegui.arrays import Floats, Ints, join, row_labels
 from fegui.errors import InputError, Problem
 from fegui.fem import quality
 from fegui.fem.assembly import Pattern
+from fegui.fem.colouring import colours
 from fegui.fem.mapping import Continuum, centres
 from fegui.fem.mesh import Block, Blocks, Mesh, nodes_of, of_dim
 from fegui.fem.recovery import Zones
 from fegui.model.conditions import Condition, Displacement, Fixed, Temperature
-from fegui.model.materials import Material, PlaneSection, Section
+from fegui.model.materials import Material
 from fegui.model.model import Model
 from fegui.model.regions import ENTITY_KEYS
 from fegui.model.schema import Item
+from fegui.model.sections import Bar, Member, PlaneSection, Section, Shell
 from fegui.model.units import LENGTH
 
 
@@ -38,6 +40,13 @@ class Domain:
     @cached_property
     def zones(self) -> Zones:
         """Stress jumps where the material or the thickness does."""
+        if self.mesh.is_structure:
+            # Forces jump from one member's cell to the next, and a shell's axes from face to face.
+            apart = join(
+                [block.cell if block.element.dim == 1 else np.full(len(block), -1) for block in self.mesh.cells]
+            )
+            groups = row_labels(np.column_stack([apart, self.mesh.body_of_cell, self.section_of_cell]))
+            return Zones(self.mesh, colours(self.mesh, groups))
         kinds = [(section.material, section.kind, _thickness(section)) for section in self.model.sections]
         return Zones(self.mesh, np.array([kinds.index(kind) for kind in kinds])[self.section_of_cell])
 
@@ -50,6 +59,21 @@ class Domain:
         """Each cell's, or NaN where its material has none."""
         given = [self.model.materials[section.material].density for section in self.model.sections]
         return np.array([np.nan if density is None else density for density in given])[self.section_of_cell]
+
+    @cached_property
+    def bulk(self) -> Floats:
+        """What takes each cell's measure in `body` to a volume: a member's area, a shell's thickness, or else 1."""
+        sizes = [
+            s.profile(self.mesh.dim).area if isinstance(s, Member) else s.thickness if isinstance(s, Shell) else 1.0
+            for s in self.model.sections
+        ]
+        return np.array(sizes)[self.section_of_cell]
+
+    def require_elastic(self, purpose: str) -> None:
+        self.require_properties(["young"], purpose)
+        sheared = np.array([not isinstance(section, Bar) for section in self.model.sections])[self.section_of_cell]
+        if sheared.any():
+            self.require_properties(["poisson"], purpose, self.mesh.cells_where(sheared))
 
     def chunks(self) -> list[tuple[Section, Material, Block]]:
         """All cells, in portions that each have one section and one kind of element."""
@@ -80,7 +104,7 @@ class Domain:
         return self.region(condition, condition.on, "nodes" if holds else condition.acts_on)
 
     def region(self, user: Item, name: str | None, wanted: str) -> Blocks:
-        return self.mesh.cells if name is None else usable_part(self._select(name), self.mesh.dim, user, name, wanted)
+        return self.mesh.cells if name is None else usable_part(self._select(name), self.mesh, user, name, wanted)
 
     def describe_bodies(self, entities: Any) -> str:
         names = [f'"{self.mesh.entities[index].name}"' for index in entities]
@@ -113,33 +137,48 @@ class Domain:
         if self.mesh.imported and (cells := quality.overlapping_cells(self.mesh)).size:
             yield cells, "the mesh folds over itself, with a negative Jacobian on one side"
 
+    def _misfit(self, section: Section, where: str) -> str:
+        filling = "solids" if self.mesh.dim == 3 else "faces"
+        needed = (filling, "members", "faces that belong to no solid")[section.thin_dim]
+        advice = " Use a beam or bar section for members, and a shell section for faces in 3D." * self.mesh.is_structure
+        return f"A {section.kind} section needs {needed}, and {where} has none.{advice}"
+
     def _assign_sections(self) -> Ints:
         sections = self.model.sections
         assigned = np.full(self.mesh.cell_count, -1)
-        unnamed = [index for index, section in enumerate(sections) if section.on is None]
-        if len(unnamed) > 1:
-            raise sections[unnamed[1]].fault("Two sections both cover every body. Give one of them a region.", "on")
+        thin = join([np.full(len(block), block.element.dim * self.mesh.is_structure) for block in self.mesh.cells])
         for index, section in enumerate(sections):
             if section.on is not None:
                 cells = join([block.cell for block in self.region(section, section.on, "bodies")])
+                if not (cells := cells[thin[cells] == section.thin_dim]).size:
+                    raise section.fault(self._misfit(section, f'"{section.on}"'), "on")
                 if (taken := assigned[cells].max()) >= 0:
                     both = " and ".join(f'"{self.model.caption(s)}"' for s in (sections[taken], section))
                     raise section.fault(f"The sections {both} overlap. A body can have only one.", "on")
                 assigned[cells] = index
-        if unnamed:
-            assigned[assigned < 0] = unnamed[0]
+        unnamed = [(index, section) for index, section in enumerate(sections) if section.on is None]
+        for count, (index, section) in enumerate(unnamed):
+            if any(earlier.thin_dim == section.thin_dim for _, earlier in unnamed[:count]):
+                raise section.fault("Two sections both cover every body. Give one of them a region.", "on")
+            if section.thin_dim not in thin:
+                raise section.fault(self._misfit(section, "the model"), "kind")
+            assigned[(assigned < 0) & (thin == section.thin_dim)] = index
         if (bare := np.unique(self.mesh.body_of_cell[assigned < 0])).size:
             message = f"No section gives a material to {self.describe_bodies(bare)}. Assign one."
             raise InputError(Problem(message, ("sections",), entities=tuple(bare.tolist())))
         return assigned
 
 
-def usable_part(blocks: Blocks, dim: int, user: Item, name: str, wanted: str, key: str = "on") -> Blocks:
+def usable_part(blocks: Blocks, mesh: Mesh, user: Item, name: str, wanted: str, key: str = "on") -> Blocks:
     """The part of a region that suits an item; `wanted` is as in `Condition.acts_on`, or "nodes" for all of it."""
     if not blocks:
         raise user.fault(f'The region "{name}" is empty in the mesh: it is not part of any body.', key)
-    lowest = min(block.element.dim for block in blocks)
-    needed = {"bodies": dim, "surface": dim - 1}.get(wanted, lowest)
+    dim, lowest = mesh.dim, min(block.element.dim for block in blocks)
+    if wanted == "bodies" and mesh.is_structure:
+        if not (cells := mesh.only_cells(blocks)):
+            raise user.fault(f'{user.label} needs members or shells, but "{name}" holds none.', key)
+        return cells
+    needed = {"bodies": dim, "surface": dim - 1, "edges": 1}.get(wanted, lowest)
     # A group may list a face along with its nodes, or a face and a point apart from it.
     covered = nodes_of(of_dim(blocks, lowest))
     apart = tuple(b for b in blocks if lowest < b.element.dim < dim and not np.isin(b.nodes, covered).all())

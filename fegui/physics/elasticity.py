@@ -4,7 +4,8 @@ import numpy as np
 
 from fegui.arrays import Floats, in_3d
 from fegui.fem.mapping import Samples
-from fegui.model.materials import Material, PlaneStress, Section
+from fegui.model.materials import Material
+from fegui.model.sections import PlaneStress, Section
 
 _PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
 

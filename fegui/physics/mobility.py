@@ -19,7 +19,7 @@ def require_held(domain: Domain, holds: Sequence[Hold]) -> None:
     modes = elasticity.axial_mode if domain.axisymmetric else elasticity.rigid_modes
     problems = []
     for bodies, free in free_modes(domain.mesh, holds, modes):
-        motion = "slide along the axis (y)" if domain.axisymmetric else _describe(free, domain.mesh.dim)
+        motion = "slide along the axis (y)" if domain.axisymmetric else describe_motion(free, domain.mesh.dim)
         subject = "The body {} is" if len(bodies) == 1 else "The joined bodies {} are"
         message = f"{subject.format(domain.describe_bodies(bodies))} free to {motion}. Add a support that holds that."
         problems.append(Problem(message, _CONDITIONS, entities=tuple(bodies.tolist())))
@@ -41,20 +41,20 @@ def require_temperature_level(domain: Domain, holds: Sequence[Hold]) -> None:
         raise InputError(*problems[:10])
 
 
-def _describe(free: Floats, dim: int) -> str:
+def describe_motion(free: Floats, dim: int) -> str:
     """`free` spans the free mixes of the modes of `elasticity.rigid_modes`."""
     if free.shape[0] == free.shape[1]:
         return "slide and rotate in every direction"
     turns, amounts, mixes = np.linalg.svd(free[dim:])
     count = int((amounts > 1e-2).sum())
     slides = free[:dim] @ mixes[count:].T
-    motions = [f"slide along {_directions(slides)}"] if slides.size else []
+    motions = [f"slide along {describe_directions(slides)}"] if slides.size else []
     if count:
-        motions.append(f"rotate about {_directions(turns[:, :count]) if dim == 3 else 'z'}")
+        motions.append(f"rotate about {describe_directions(turns[:, :count]) if dim == 3 else 'z'}")
     return " and to ".join(motions)
 
 
-def _directions(basis: Floats) -> str:
+def describe_directions(basis: Floats) -> str:
     """An orthonormal basis by the axes that it holds, and by components for the rest."""
     aligned = np.linalg.norm(basis, axis=1) > 0.9995
     words = [axis for axis, whole in zip(AXES, aligned, strict=False) if whole]

@@ -9,30 +9,45 @@ from fegui.errors import InputError
 from fegui.fem import topology
 from fegui.fem.locate import NEAR, interpolation
 from fegui.fem.mesh import Block, Blocks, Mesh, nodes_of
-from fegui.model.probes import Probe, Reading
+from fegui.model.probes import TENSOR, Probe, Reading
 from fegui.model.units import format_number
-from fegui.results.result import Action, Result, component
+from fegui.results.result import Action, Result, component, worse_of
 
 
 def read(result: Result, probe: Probe, region: Blocks | None) -> float | list[float]:
     """`region` is the probe's `over`, in the result's mesh."""
+    values = np.asarray(_read(result, probe, region))
+    if probe.part == "phase":
+        phase = np.angle(values + 0.0j)
+        return np.where(phase <= -np.pi + 1e-12, np.pi, phase).tolist()
+    if probe.part in ("real", "imaginary"):
+        return (values.real if probe.part == "real" else values.imag).tolist()
+    return (np.abs(values) if np.iscomplexobj(values) or probe.part else values).tolist()
+
+
+def _read(result: Result, probe: Probe, region: Blocks | None) -> Floats | float:
     reading = probe.reading
-    if reading.physics not in ("", result.physics):
+    is_total = reading.name == "strain_energy"
+    if reading.physics not in ("", result.physics) or (is_total and reading.name not in result.cell_totals):
         raise probe.fault(f'The study "{result.study}" gives no {probe.read}.', "read")
+    if reading.field and reading.field not in result.fields:
+        raise probe.fault(f'The study "{result.study}" gives no {probe.read} on cells of this kind.', "read")
     if probe.at is not None:
-        value = at_points(result, reading, np.array([probe.at]), region)[0]
+        value = _at_points(result, reading, np.array([probe.at]), region, NEAR)[0]
         if np.isnan(value):
             raise outside(probe, result.body.mesh)
-        return float(value)
+        return value
     if reading.field:
-        return _reduced(result, reading, probe.reduce, region or result.body.mesh.cells)
+        if np.isnan(value := _reduced(result, probe, region or result.body.mesh.cells)):
+            raise probe.fault(f'The region "{probe.over}" has no {probe.read}.', "over")
+        return value
     if reading.name == "error_estimate":
         if result.errors is None:
-            raise probe.fault("This result was stored without an estimate. Solve it again.", "read")
+            raise probe.fault(f'The study "{result.study}" has no such estimate.', "read")
         return float(np.sqrt(result.errors[join([block.cell for block in region or result.body.mesh.cells])].sum()))
     if reading.name == "reaction":
         supports = [action for action in result.actions if action.is_support]
-        return _acting_on(result, supports, region, result.body.mesh.dim).tolist()
+        return _acting_on(result, supports, region, result.body.mesh.dim)
     if reading.name == "heat_flow":
         return _heat_flow(result, probe, region)
     total = result.cell_totals[reading.name][join([block.cell for block in region or result.body.mesh.cells])].sum()
@@ -45,11 +60,24 @@ def read(result: Result, probe: Probe, region: Blocks | None) -> float | list[fl
 def at_points(
     result: Result, reading: Reading, points: Floats, region: Blocks | None = None, reach: float = NEAR
 ) -> Floats:
-    """NaN outside the mesh, or outside the cells that a region holds or bounds."""
-    cut = result.zones.cut
+    """NaN outside the mesh, or outside the cells that a region holds or bounds. Of a complex field, the amplitude."""
+    values = _at_points(result, reading, points, region, reach)
+    return np.abs(values) if np.iscomplexobj(values) else values
+
+
+def _at_points(result: Result, reading: Reading, points: Floats, region: Blocks | None, reach: float) -> Floats:
+    cut, sides = result.zones.cut, _sides(result, reading)
     cells = cut.cells_where(np.isin(np.arange(cut.cell_count), join([b.cell for b in region]))) if region else cut.cells
+    if not (cells := tuple(block for block in cells if not np.isnan(sides[0][block.nodes[0, 0], 0]))):
+        return np.full(len(points), np.nan)
     weights, found = interpolation(cut.points, cells, points, reach)
-    return np.where(found, component(weights @ result.fields[reading.field], reading), np.nan)
+    values = worse_of(*(weights @ side for side in sides)) if len(sides) > 1 else weights @ sides[0]
+    return np.where(found, component(values, reading), np.nan)
+
+
+def _sides(result: Result, reading: Reading) -> list[Floats]:
+    has_two = reading.field == "stress" and "stress_top" in result.fields
+    return [result.fields[name] for name in (("stress_top", "stress_bottom") if has_two else (reading.field,))]
 
 
 def along_line(result: Result, reading: Reading, start: Floats, end: Floats, count: int = 301) -> tuple[Floats, Floats]:
@@ -66,24 +94,38 @@ def outside(probe: Probe, mesh: Mesh) -> InputError:
     )
 
 
-def _reduced(result: Result, reading: Reading, how: str | None, region: Blocks) -> float:
-    values = result.fields[reading.field]
-    if how == "mean":
-        return float(
-            sum(
-                (
-                    component(samples.shape @ values[result.zones.renumber(samples.block).nodes], reading)
-                    * samples.weights
-                    * share
-                ).sum()
-                for samples, share in result.body.spread(region)
-            )
+def _reduced(result: Result, probe: Probe, region: Blocks) -> float:
+    reading, mesh, zones = probe.reading, result.body.mesh, result.zones
+
+    def read_from(values: Floats) -> np.ndarray:
+        found = component(values, reading)
+        if not np.iscomplexobj(found) or (probe.reduce == "mean" and probe.part not in (None, "amplitude")):
+            return found
+        if probe.part == "phase":
+            raise probe.fault("A phase has no extreme. Read it at a point, or of the mean.", "reduce")
+        return (
+            np.abs(found)
+            if probe.part in (None, "amplitude")
+            else found.real
+            if probe.part == "real"
+            else 1j * found.imag
+        )
+
+    sides = _sides(result, reading)
+    if probe.reduce == "mean":
+        values = np.mean(sides, axis=0) if reading.component in TENSOR else result.fields[reading.field]
+        if not (region := tuple(b for b in region if not np.isnan(values[zones.renumber(b).nodes]).any())):
+            return np.nan
+        parts = result.body.spread(region)
+        return sum(
+            (read_from(s.shape @ values[zones.renumber(s.block).nodes]) * s.weights * share).sum() for s, share in parts
         )
     # On an interface, both sides count.
-    on_region = result.body.mesh.node_mask(region)[result.zones.origin]
-    nodes = nodes_of(map(result.zones.renumber, region)) if region[0].element.dim == result.body.mesh.dim else on_region
-    nodal = component(values[nodes], reading)
-    return float(nodal.max() if how == "max" else nodal.min())
+    nodes = nodes_of(map(zones.renumber, region)) if mesh.only_cells(region) else mesh.node_mask(region)[zones.origin]
+    nodal = np.concatenate([read_from(side[nodes]) for side in sides])
+    if not (nodal := nodal[~np.isnan(nodal)]).size:
+        return np.nan
+    return nodal.max() if probe.reduce == "max" else nodal.min()
 
 
 def _heat_flow(result: Result, probe: Probe, region: Blocks | None) -> float:

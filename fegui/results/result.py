@@ -13,6 +13,7 @@ from fegui.fem.mesh import Block
 from fegui.fem.recovery import Zones
 from fegui.model.formulas import AXES
 from fegui.model.probes import READINGS, TENSOR, Reading
+from fegui.results.motion import Motion
 from fegui.results.timeline import Timeline
 
 
@@ -51,6 +52,9 @@ class Result:
     passes: "tuple[Result, ...]" = ()
     """On the coarser meshes that led to this one."""
     timeline: Timeline | None = None
+    motion: Motion | None = None
+    unknowns: Floats | None = None
+    """Of a structure at rest, for a study that starts from it."""
 
     @cached_property
     def readings(self) -> list[Reading]:
@@ -64,11 +68,37 @@ class Result:
         return bool(self.fingerprint)
 
     def nodal(self, reading: Reading) -> Floats:
-        return component(self.fields[reading.field], reading)
+        """The amplitude, if the field is complex. NaN on cells that lack the field, as shells do a member's forces."""
+        values = component(self.fields[reading.field], reading)
+        return np.abs(values) if np.iscomplexobj(values) else values
+
+
+def with_worse_side(fields: Mapping[str, Floats]) -> dict[str, Floats]:
+    """The stress of a member or shell is that of its top or of its bottom, whichever is higher by von Mises."""
+    if "stress_top" not in fields:
+        return dict(fields)
+    return {"stress": worse_of(fields["stress_top"], fields["stress_bottom"]), **fields}
+
+
+def worse_of(top: Floats, bottom: Floats) -> Floats:
+    """Of two that are as high, as in pure bending, the one in tension."""
+    first, second = (
+        component(side, READINGS["von_mises"]) + 1e-6 * side.real[..., :3].sum(axis=-1) for side in (top, bottom)
+    )
+    return np.where((first >= second)[..., None], top, bottom)
 
 
 def component(values: Floats, reading: Reading) -> Floats:
-    """A reading from (..., component) values of its field. Interpolate first, since it need not be linear in them."""
+    """A reading from (..., component) values of its field. Interpolate first, since it need not be linear in them.
+
+    Of complex values, one that is not linear is given at its peak in the cycle.
+    """
+    if np.iscomplexobj(values) and reading.component in ("magnitude", "von_mises"):
+        # Its square swings as a + b·cos 2φ + c·sin 2φ.
+        first, middle, last = (component((values * turn).real, reading) ** 2 for turn in (1, 1j**0.5, 1j))
+        return np.sqrt((first + last) / 2 + np.hypot((first - last) / 2, middle - (first + last) / 2))
+    if np.iscomplexobj(values) and reading.component.isdigit():
+        return np.max([component((values * 1j ** (step / 12)).real, reading) for step in range(48)], axis=0)
     if not reading.component:
         return values[..., 0]
     if reading.component == "magnitude":
@@ -81,7 +111,7 @@ def component(values: Floats, reading: Reading) -> Floats:
     if reading.component == "von_mises":
         differences = tensor[..., :3] - tensor[..., [1, 2, 0]]
         return np.sqrt((differences**2).sum(axis=-1) / 2 + 3 * (tensor[..., 3:] ** 2).sum(axis=-1))
-    return np.linalg.eigvalsh(as_matrices(tensor))[..., 3 - int(reading.component)]
+    return np.linalg.eigvalsh(as_matrices(np.nan_to_num(tensor)))[..., 3 - int(reading.component)] + 0 * tensor[..., 0]
 
 
 def full_tensor(values: Floats) -> Floats:

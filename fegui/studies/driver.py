@@ -7,16 +7,22 @@ from typing import Any
 
 from fegui.errors import InputError, Problem, blame, suggest
 from fegui.model.model import Model
-from fegui.model.studies import Heat, HeatTransient, Static, Study
+from fegui.model.studies import Adaptive, Buckling, Dynamic, Harmonic, Heat, HeatTransient, Modal, Static, Study
 from fegui.physics.domain import Domain
 from fegui.progress import SILENT, Progress
 from fegui.results.result import Result
 from fegui.studies import adaptive, heat, static
 from fegui.studies.laying import lay_on
+from fegui.studies.structural import dynamic, harmonic, modes
+from fegui.studies.structural import static as structural
 from fegui.studies.transient import run
 
 _SOLVERS: dict[type[Study], Callable[[Domain, Any, Mapping[str, Result], Progress], Result]] = {
     Static: static.solve,
+    Modal: modes.vibrate,
+    Buckling: modes.buckle,
+    Harmonic: harmonic.solve,
+    Dynamic: dynamic.solve,
     Heat: heat.solve,
     HeatTransient: run.solve,
 }
@@ -49,13 +55,15 @@ def solve_studies(domain: Domain, names: list[str], progress: Progress = SILENT)
 
 
 def _solve(domain: Domain, study: Study, earlier: Mapping[str, Result], progress: Progress) -> Result:
-    solve = _SOLVERS[type(study)]
-    if study.adapt and not isinstance(study, HeatTransient):
-        return adaptive.adapt(domain, study.adapt, lambda finer, part: solve(finer, study, earlier, part), progress)
-    if (
-        not study.adapt
-        and study.prerequisites
-        and (mesh := earlier[study.prerequisites[0]].body.mesh) is not domain.mesh
-    ):
+    solve, adapt = _SOLVERS[type(study)], study.adapt if isinstance(study, Adaptive) else None
+    if domain.mesh.is_structure:
+        if study.physics == "heat":
+            raise study.fault("Heat flows in plane and solid bodies, not in members or shells.", "kind")
+        if adapt and any(block.element.dim == 2 for block in domain.mesh.cells):
+            raise study.fault("Shells do not adapt. Give the mesh a smaller size, or local sizes.", "adapt")
+        solve, adapt = structural.solve if isinstance(study, Static) else solve, None  # members are exact
+    if adapt and not isinstance(study, HeatTransient):
+        return adaptive.adapt(domain, adapt, lambda finer, part: solve(finer, study, earlier, part), progress)
+    if not adapt and study.prerequisites and (mesh := earlier[study.prerequisites[0]].body.mesh) is not domain.mesh:
         domain = lay_on(domain.model, mesh)  # the mesh that was adapted to the temperatures
     return solve(domain, study, earlier, progress)

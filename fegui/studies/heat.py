@@ -11,7 +11,7 @@ from fegui.fem.assembly import ElementMatrices
 from fegui.fem.constraints import Constraints
 from fegui.fem.locate import interpolation
 from fegui.fem.mesh import Mesh, nodes_of
-from fegui.model.studies import Heat, Study
+from fegui.model.studies import Adaptive, Heat
 from fegui.physics import conduction
 from fegui.physics.conduction import Exchange
 from fegui.physics.domain import Domain
@@ -22,6 +22,7 @@ from fegui.progress import Progress
 from fegui.results.result import Result
 from fegui.studies.equilibrium import Equations, find_equilibrium
 from fegui.studies.estimate import Estimate, Raw, estimate_error
+from fegui.studies.loading import steady_conditions
 from fegui.studies.outcome import checked_imbalance, make_result
 
 _NO_STEADY_STATE = (
@@ -63,7 +64,7 @@ class Balance:
 def solve(domain: Domain, study: Heat, earlier: Mapping[str, Result], progress: Progress) -> Result:
     progress(0, "Checking conditions")
     domain.require_properties(["conductivity"], "a heat study")
-    conditions = [condition.at_time(0.0) for condition in domain.model.conditions_of(study)]
+    conditions, frozen = steady_conditions(domain.model, study)
     supports = Supports(domain, conditions, 1)
     balance = Balance(domain, applied_loads(domain, conditions), conduction.exchanges(domain, conditions))
     ties = [hold for exchange in balance.exchanges for hold in exchange.holds(domain.body.on_axis)]
@@ -85,18 +86,14 @@ def solve(domain: Domain, study: Heat, earlier: Mapping[str, Result], progress: 
         if radiates:
             raise SolveError(message)
         warnings.append(Problem(message, study.where, warning=True))
-    warnings += [
-        Problem("It varies in time, and a steady study takes it at t = 0.", condition.where, warning=True)
-        for condition in domain.model.conditions_of(study)
-        if condition.in_time
-    ]
+    warnings += frozen
     fields, loads, estimate = outcome_of(balance, supports, study, temperature, -found.residual)
     summary = {"dofs": len(temperature), **found.summary, "imbalance": checked_imbalance(loads, found.noise)}
     return make_result(domain, study, fields, loads, summary, warnings, {}, estimate)
 
 
 def outcome_of(
-    balance: Balance, supports: Supports, study: Study, temperature: Floats, supplied: Floats, least: float = 0.0
+    balance: Balance, supports: Supports, study: Adaptive, temperature: Floats, supplied: Floats, least: float = 0.0
 ) -> tuple[dict[str, Floats], list[Load], Estimate]:
     """The fields, the heat flows and the error of some temperatures. `supplied` is the holds' heat at each node."""
     zones, raw = balance.domain.zones, raw_fluxes(balance.domain, temperature)

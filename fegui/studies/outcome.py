@@ -35,31 +35,38 @@ def make_result(
     summary: Mapping[str, float | int | str],
     warnings: Sequence[Problem],
     cell_totals: Mapping[str, Floats],
-    estimate: Estimate,
+    estimate: Estimate | None,
 ) -> Result:
     model, name = domain.model, str(study.where[-1])
-    volumes = domain.body.cell_volumes()
+    volumes = domain.body.cell_volumes() * domain.bulk
     conditions = model.conditions_of(study)
-    actions = (_action(domain, c, [load for load in loads if load.condition.where == c.where]) for c in conditions)
+    if estimate:
+        summary = {"error_estimate": estimate.relative, **summary}
+        if any(block.element.dim > 1 for block in domain.mesh.cells):  # members are exact
+            fields = {**fields, "error": estimate.field(domain.zones, volumes)}
     return Result(
         study=name,
         physics=study.physics,
         fingerprint=model.study_fingerprint(name),
         body=domain.body,
         zones=domain.zones,
-        fields={**fields, "error": estimate.field(domain.zones, volumes)},
-        errors=estimate.errors,
+        fields=fields,
+        errors=estimate.errors if estimate else None,
         cell_totals={"volume": volumes, "mass": volumes * domain.densities, **cell_totals},
-        actions=tuple(action for action in actions if action.parts),
+        actions=actions_of(domain, conditions, loads),
         added_masses=added_masses(domain, conditions),
         summary={
             "cells": domain.mesh.cell_count,
             "nodes": len(domain.mesh.points),
-            "error_estimate": estimate.relative,
             **summary,
         },
         warnings=tuple(warnings),
     )
+
+
+def actions_of(domain: Domain, conditions: Sequence[Condition], loads: Sequence[Load]) -> tuple[Action, ...]:
+    actions = (_action(domain, c, [load for load in loads if load.condition.where == c.where]) for c in conditions)
+    return tuple(action for action in actions if action.parts)
 
 
 def _action(domain: Domain, condition: Condition, loads: list[Load]) -> Action:
@@ -67,9 +74,11 @@ def _action(domain: Domain, condition: Condition, loads: list[Load]) -> Action:
     moment = np.zeros(3)
     has_moment = condition.physics == "solid" and not domain.axisymmetric
     for load in loads:
-        parts[load.block] = parts.get(load.block, 0) + load.values.sum(axis=1)
+        forces, couples = np.split(load.values, [domain.mesh.dim], axis=2)
+        parts[load.block] = parts.get(load.block, 0) + forces.sum(axis=1)
         if has_moment:
-            moment += np.cross(in_3d(domain.mesh.points[load.block.nodes]), in_3d(load.values)).sum(axis=(0, 1))
+            moment += np.cross(in_3d(domain.mesh.points[load.block.nodes]), in_3d(forces.real)).sum(axis=(0, 1))
+            moment[3 - couples.shape[2] :] += couples.real.sum(axis=(0, 1))
     about = moment[0 if domain.mesh.dim == 3 else 2 :].tolist() if has_moment else []
     return Action(domain.model.caption(condition), condition.is_support, tuple(parts.items()), tuple(about))
 

@@ -5,17 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from fegui.errors import blame
 from fegui.fem.locate import interpolation
 from fegui.fem.mesh import Blocks, Mesh
 from fegui.meshing.regions import select
 from fegui.model.model import Model
-from fegui.model.probes import Probe
-from fegui.model.studies import HeatTransient
+from fegui.model.probes import STATE_KEYS, Probe
+from fegui.model.studies import Dynamic, Harmonic, HeatTransient
 from fegui.physics.domain import Domain, usable_part
 from fegui.results import probing
+from fegui.results.motion import Modes, Response
 from fegui.results.result import Result
 from fegui.studies.laying import lay_on
 from fegui.studies.outcome import added_masses
+from fegui.studies.structural.states import MotionStates
 from fegui.studies.transient.states import States
 
 Value = float | list[float]
@@ -26,11 +29,41 @@ def read_probe(model: Model, probe: Probe, results: Mapping[str, Result]) -> Val
     study = model.study_of(probe)
     if study not in results:
         raise probe.fault(f'The study "{study}" has no result for the model as it is now. Solve it first.')
+    _check_state(model, probe)
     result = results[study]
-    if probe.time is not None:
-        _check_time(model, probe)
+    if isinstance(result.motion, Modes) and probe.reading.kinds and not probe.reading.field:
+        return _listed(probe, result.motion)
+    if result.motion:
+        with blame(*probe.where):
+            result = _chosen_state(MotionStates(result), probe)
+    elif probe.time is not None:
         result = States(result).at_time(probe.time, complete=probe.read != "temperature")
     return read_state(model, probe, result)
+
+
+def _listed(probe: Probe, modes: Modes) -> Value:
+    values = np.asarray(modes.damping_ratios if probe.read == "damping_ratios" else modes.values)
+    if probe.mode and probe.mode > len(values):
+        raise probe.fault(f"There is no mode {probe.mode}: the study found {len(values)}.", "mode")
+    values = probe.unit.in_cycles().from_si(values) if probe.unit else values
+    return (values[probe.mode - 1] if probe.mode else values).tolist()
+
+
+def _chosen_state(states: MotionStates, probe: Probe) -> Result:
+    motion, complete = states.motion, probe.read == "reaction"
+    if probe.read in ("mass", "volume"):
+        return states.result
+    if isinstance(motion, Modes):
+        if complete and motion.damping_ratios is None:
+            raise probe.fault("A buckled shape has no size, and so no reactions.", "read")
+        return states.mode((probe.mode or 1) - 1, complete)
+    if not isinstance(motion, Response):
+        return states.at_time(probe.time, complete)
+    if probe.frequency is not None and probe.frequency > motion.reach * (1 + 1e-9):
+        raise probe.fault(
+            f"The study reaches {motion.reach:g} Hz. Widen its band, or solve it again with this probe.", "frequency"
+        )
+    return states.at_frequency(probe.frequency, None if probe.input is None else probe.input + 1, complete)
 
 
 def read_state(model: Model, probe: Probe, result: Result) -> Value:
@@ -50,22 +83,26 @@ def check_probes(domain: Domain) -> None:
     """Find faults before the solve, rather than after the wait."""
     model, mesh = domain.model, domain.mesh
     for probe in model.probes.values():
-        study, region = model.study_of(probe), _region(model, probe, mesh)
-        if probe.reading.physics not in ("", model.studies[study].physics):
-            raise probe.fault(f'The study "{study}" gives no {probe.read}.', "read")
-        _check_time(model, probe)
+        region = _region(model, probe, mesh)
+        _check_state(model, probe)
         if probe.read == "mass":
             domain.require_properties(["density"], "the mass", region)
         if probe.at is not None and not interpolation(mesh.points, mesh.cells, np.array([probe.at]))[1][0]:
             raise probing.outside(probe, mesh)
 
 
-def _check_time(model: Model, probe: Probe) -> None:
+def _check_state(model: Model, probe: Probe) -> None:
     study = model.studies[name := model.study_of(probe)]
-    if probe.time is not None and not isinstance(study, HeatTransient):
-        raise probe.fault(f'The study "{name}" is steady, so it has no time.', "time")
-    if probe.time is not None and isinstance(study, HeatTransient) and probe.time > study.end * (1 + 1e-9):
+    if not probe.reading.is_given_by(study.physics, study.kind):
+        raise probe.fault(f'The study "{name}" gives no {probe.read}.', "read")
+    for key, kinds in STATE_KEYS.items():
+        if getattr(probe, key) is not None and study.kind not in kinds:
+            is_what = "is steady" if key == "time" else f"is {study.kind}"
+            raise probe.fault(f'The study "{name}" {is_what}, so it has no {key}.', key)
+    if probe.time is not None and isinstance(study, HeatTransient | Dynamic) and probe.time > study.end * (1 + 1e-9):
         raise probe.fault(f'The study "{name}" ends at {study.end:g} s, before this time.', "time")
+    if probe.input is not None and isinstance(study, Harmonic) and probe.input >= len(study.inputs):
+        raise probe.fault(f'The study "{name}" has {len(study.inputs)} inputs, counted from 0.', "input")
 
 
 def _region(model: Model, probe: Probe, mesh: Mesh) -> Blocks | None:
@@ -73,4 +110,4 @@ def _region(model: Model, probe: Probe, mesh: Mesh) -> Blocks | None:
         return None
     wanted = "nodes" if probe.reading.field or probe.read in ("reaction", "heat_flow") else "bodies"
     wanted = "anything" if probe.reduce == "mean" else wanted
-    return usable_part(select(model, probe.over, mesh), mesh.dim, probe, probe.over, wanted, "over")
+    return usable_part(select(model, probe.over, mesh), mesh, probe, probe.over, wanted, "over")

@@ -9,12 +9,14 @@ from fegui.arrays import Floats, Sparse, sum_by
 from fegui.errors import Problem, blame
 from fegui.fem.assembly import ElementMatrices
 from fegui.fem.mapping import Samples
-from fegui.model.materials import Material, PlaneStress
+from fegui.model.materials import Material
 from fegui.model.readers import FromStudy
+from fegui.model.sections import PlaneStress
 from fegui.model.studies import Static
 from fegui.physics import elasticity
 from fegui.physics.domain import Domain
 from fegui.physics.loads import Load, applied_loads, on_nodes
+from fegui.physics.members import require_no_releases
 from fegui.physics.mobility import require_held
 from fegui.physics.supports import Bedding, Supports, beddings
 from fegui.progress import Progress
@@ -22,12 +24,11 @@ from fegui.results.result import Result
 from fegui.studies.equilibrium import Equations, find_equilibrium
 from fegui.studies.estimate import Estimate, Raw, estimate_error
 from fegui.studies.heat import temperature_on
+from fegui.studies.loading import motion_warnings, steady_conditions
 from fegui.studies.outcome import checked_imbalance, make_result
 
 FreeStrain = Callable[[Samples, Material], Floats]
 
-LARGE_MOTION = 0.1
-"""As a fraction of the model's size."""
 LOCKING = {1: 0.45, 2: 0.499}
 """For each order, the Poisson's ratio above which cells that cannot keep their volume spoil the stresses."""
 
@@ -76,7 +77,8 @@ class Balance:
 def solve(domain: Domain, study: Static, earlier: Mapping[str, Result], progress: Progress) -> Result:
     progress(0, "Checking supports and loads")
     domain.require_properties(["young", "poisson"], "a static study")
-    conditions = domain.model.conditions_of(study)
+    conditions, warnings = steady_conditions(domain.model, study)
+    require_no_releases(conditions)
     shape = domain.mesh.points.shape
     supports, springs = Supports(domain, conditions, shape[1]), beddings(domain, conditions)
     loads = applied_loads(domain, conditions)
@@ -89,9 +91,7 @@ def solve(domain: Domain, study: Static, earlier: Mapping[str, Result], progress
 
     progress(0.9, "Recovering stresses")
     stress, energies, estimate = _stresses(balance, study, displacement)
-    loads = balance.loads(displacement) + supports.reactions(
-        -found.residual.reshape(shape), stress, elasticity.traction
-    )
+    loads = balance.loads(displacement) + supports.reactions(-found.residual.reshape(shape), stress)
     imbalance = checked_imbalance(loads, found.noise, slice(1, 2) if domain.axisymmetric else slice(None))
     return make_result(
         domain,
@@ -99,7 +99,7 @@ def solve(domain: Domain, study: Static, earlier: Mapping[str, Result], progress
         {"stress": stress, "displacement": displacement[domain.zones.origin]},
         loads,
         {"dofs": displacement.size, **found.summary, "imbalance": imbalance},
-        [*_locking_warnings(domain), *_warnings(domain, study, displacement, stress)],
+        [*_locking_warnings(domain), *warnings, *motion_warnings(domain, study, displacement, bool(stress.any()))],
         {"strain_energy": energies},
         estimate,
     )
@@ -154,15 +154,3 @@ def _locking_warnings(domain: Domain) -> list[Problem]:
         )
         for name in dict.fromkeys(locking)
     ]
-
-
-def _warnings(domain: Domain, study: Static, displacement: Floats, stress: Floats) -> list[Problem]:
-    if not displacement.any() and not stress.any():
-        return [Problem("No load acts in this study, so everything is zero.", study.where, warning=True)]
-    if (motion := np.ptp(displacement, axis=0).max() / domain.mesh.size) > LARGE_MOTION:
-        message = (
-            f"The deformation is {motion:.0%} of the model's size, but a linear study holds only for small ones. "
-            "Check the units of the loads and moduli."
-        )
-        return [Problem(message, study.where, warning=True)]
-    return []

@@ -18,7 +18,8 @@ from fegui.fem.mapping import Continuum, Mapping, measures
 from fegui.fem.mesh import Block, Mesh, numbered
 from fegui.fem.quadrature import rule
 from fegui.fem.recovery import Zones
-from fegui.model.materials import Material, Solid
+from fegui.model.materials import Material
+from fegui.model.sections import Solid
 from fegui.physics import elasticity
 from tests.fem.grids import CELLS, distorted, grid
 

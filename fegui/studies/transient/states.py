@@ -7,7 +7,7 @@ import numpy as np
 from fegui.arrays import Floats, sum_by
 from fegui.files.records import Decoder
 from fegui.model.model import Model
-from fegui.model.studies import Study
+from fegui.model.studies import Adaptive
 from fegui.physics.domain import Domain
 from fegui.results.result import Result
 from fegui.results.timeline import Frame, Timeline
@@ -17,7 +17,7 @@ from fegui.studies.outcome import make_result
 from fegui.studies.transient.system import Instant
 
 
-def complete_state(domain: Domain, study: Study, frame: Frame, temperature: Floats, supplied: Floats) -> Result:
+def complete_state(domain: Domain, study: Adaptive, frame: Frame, temperature: Floats, supplied: Floats) -> Result:
     instant = Instant.of(domain, domain.model.conditions_of(study), frame.time - 1e-9 * frame.step)
     fields, loads, estimate = heat.outcome_of(
         instant.balance, instant.supports, study, temperature, supplied, frame.least_energy
@@ -64,6 +64,7 @@ class States:
         domain, whole = self._domain(frame), self.result
         if complete:
             study = self._model.studies[self.timeline.study]
+            assert isinstance(study, Adaptive)
             return replace(
                 complete_state(domain, study, frame, temperature, supplied),
                 study=whole.study,

@@ -1,0 +1,260 @@
+"""An elastic model as matrices, whatever it is made of: K, M and C on all unknowns, and the supports' u = T·q + g."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import block_diag, coo_array, csr_array, diags_array, eye_array
+
+from fegui.arrays import Floats, Ints, Sparse, join, sum_by
+from fegui.fem import topology
+from fegui.fem.constraints import Hold
+from fegui.fem.locate import interpolation
+from fegui.fem.mesh import Block, of_dim
+from fegui.linalg.solvers import solve
+from fegui.model.conditions import Condition, Mass, Moment
+from fegui.model.vibration import FREEDOMS, Station
+from fegui.physics.domain import Domain
+from fegui.physics.family import Deformation, Family, Recovered, Warming
+from fegui.physics.loads import Load, on_nodes
+from fegui.physics.members import IN_SPACE, Members, require_no_releases
+from fegui.physics.shells import Shells
+from fegui.physics.solids import Solids
+from fegui.physics.supports import Supports, beddings
+
+
+class Structure:
+    """The unknowns are each node's freedoms, and then the rotations at hinges. Those of members' middles are idle."""
+
+    def __init__(self, domain: Domain, conditions: list[Condition], lumped: bool = False) -> None:
+        self.domain, self.conditions, self._lumped = domain, conditions, lumped
+        mesh = domain.mesh
+        self.shape = (len(mesh.points), len(FREEDOMS[mesh.dim]) if mesh.is_structure else mesh.dim)
+        self.members = Members(domain, conditions) if of_dim(mesh.cells, 1) else None
+        self.size = self.members.size if self.members else self.shape[0] * self.shape[1]
+        self.shells = Shells(domain, self.size) if mesh.is_structure and of_dim(mesh.cells, 2) else None
+        self._families: list[Family] = [part for part in (self.members, self.shells) if part] or [Solids(domain)]
+        self.springs = beddings(domain, conditions)
+        if not self.members:
+            require_no_releases(conditions)
+
+    @cached_property
+    def supports(self) -> Supports:
+        return self.supports_at(0.0)
+
+    def supports_at(self, time: float) -> Supports:
+        return Supports(self.domain, [c.at_time(time) for c in self.conditions], self.shape[1], self.idle_rotations)
+
+    @cached_property
+    def idle_rotations(self) -> list[Hold]:
+        """Those that nothing resists and that move nothing: at a joint of bars, or where all beams are hinged."""
+        if not self.members:
+            return []
+        mesh, members, turns = self.domain.mesh, self.members, np.array(IN_SPACE[self.domain.mesh.dim])
+        turns = turns[turns >= 3] - 3
+        joined = ~members.released.reshape(-1, 2, 6)[..., 3:] & ~members.cells.is_bar[:, None, None]
+        axes = members.axes[:, None, :, turns] * joined[..., None]
+        strength, directions = np.linalg.eigh(sum_by(members.block.corners, axes.mT @ axes, self.shape[0]))
+        idle = (strength < 1e-10) & ~mesh.node_mask(of_dim(mesh.cells, 2))[:, None]
+        idle[members.block.nodes[:, 2]] = False
+        padded = np.pad(directions.mT, ((0, 0), (0, 0), (mesh.dim, 0)))
+        return [
+            Hold(block, padded[block.nodes, which], np.zeros(block.nodes.shape))
+            for which in range(len(turns))
+            for block in topology.vertices(mesh.cells, np.flatnonzero(idle[:, which]))
+        ]
+
+    @cached_property
+    def basis(self) -> Sparse:
+        """T."""
+        nodal = self.supports.constraints.basis
+        used = np.flatnonzero(abs(nodal).T @ self._is_own)
+        return csr_array(block_diag([nodal[:, used], eye_array(self.size - nodal.shape[0])]))
+
+    def offset(self, supports: Supports | None = None) -> Floats:
+        """g."""
+        return self.from_nodes((supports or self.supports).constraints.offset)
+
+    @cached_property
+    def to_nodes(self) -> Sparse:
+        """From the unknowns to the freedoms of all nodes. Its transpose takes nodal loads to the unknowns."""
+        own = diags_array(self._is_own, shape=(len(self._is_own), self.size)).tocsr()
+        return own + self.members.middles() if self.members else own
+
+    def from_nodes(self, nodal: Floats) -> Floats:
+        own = np.pad(nodal, ((0, 0), (0, self.shape[1] - nodal.shape[1]))).ravel() * self._is_own
+        return np.pad(own, (0, self.size - len(own)))
+
+    def free_part(self, unknowns: Floats) -> Floats:
+        """q."""
+        return self._pick @ unknowns
+
+    def from_free(self, forces: Floats) -> Floats:
+        """Forces on all unknowns that do the same work as these on the free ones."""
+        return self._pick.T @ forces
+
+    def moved_by(self, field: Callable[[Floats], Floats]) -> Floats:
+        """The unknowns for a field of displacement. Beams and shells turn with it, so that they are not sheared."""
+        unknowns = self.from_nodes(field(self.domain.mesh.points))
+        slides = self.translation(np.ones(self.domain.mesh.dim)) > 0
+        if (turns := self.basis[:, np.flatnonzero(abs(self.basis).T @ slides == 0)]).shape[1]:
+            unknowns -= (
+                turns @ solve((turns.T @ self.stiffness @ turns).tocsr(), turns.T @ (self.stiffness @ unknowns)).values
+            )
+        return unknowns
+
+    def only_forces(self, loads: Iterable[Load]) -> list[Load]:
+        return [replace(load, values=load.values[..., : self.domain.mesh.dim]) for load in loads]
+
+    @property
+    def unknown_count(self) -> int:
+        return self.size - int((self._is_own == 0).sum()) - sum(len(hold.block) for hold in self.idle_rotations)
+
+    @cached_property
+    def _pick(self) -> Sparse:
+        return self.basis.T if self.domain.mesh.is_structure else self.supports.constraints.pick
+
+    def nodal(self, unknowns: Floats) -> Floats:
+        return (self.to_nodes @ unknowns).reshape(self.shape)
+
+    def translation(self, vector: Floats) -> Floats:
+        return self.from_nodes(np.tile(vector, (self.shape[0], 1)))
+
+    def forces(self, loads: Iterable[Load], warming: Warming | None = None) -> Floats:
+        thermal = (part.thermal_forces(warming) for part in (self.members, self.shells) if part and warming)
+        forces = self.to_nodes.T @ on_nodes(loads := list(loads), self.shape).ravel()
+        self._require_resisted(loads)
+        return forces + sum(thermal)
+
+    def _require_resisted(self, loads: list[Load]) -> None:
+        for load in (load for load in loads if isinstance(load.condition, Moment) and self.idle_rotations):
+            nodal = on_nodes([load], self.shape)
+            for hold in self.idle_rotations:
+                lost = np.abs((nodal[hold.block.nodes] * hold.directions).sum(axis=(1, 2)))
+                if lost.max() > 1e-9 * np.abs(load.values).max():
+                    place = self.domain.describe_point(self.domain.mesh.points[hold.block.nodes[lost.argmax(), 0]])
+                    raise load.condition.fault(
+                        f"The joint at {place} is a pin, so it is free to turn under this moment.", "on"
+                    )
+
+    def reduce(self, matrix: Sparse) -> Sparse:
+        return (self.basis.T.tocsr() @ matrix @ self.basis).tocsr()
+
+    @cached_property
+    def element_stiffness(self) -> Sparse:
+        return _total(family.stiffness() for family in self._families)
+
+    @cached_property
+    def stiffness(self) -> Sparse:
+        springs = [(s.block, s.spread, s.spring.stiffness) for s in self.springs if s.spring.stiffness]
+        return self.element_stiffness + self._spread(springs) if springs else self.element_stiffness
+
+    @cached_property
+    def mass(self) -> Sparse:
+        added = self._spread(
+            (block, spread, (mass.value,) * self.domain.mesh.dim) for mass, block, spread in self._masses
+        )
+        return _total([*(family.mass(self._lumped) for family in self._families), added])
+
+    @cached_property
+    def dampers(self) -> Sparse:
+        return self._spread((s.block, s.spread, s.spring.damping) for s in self.springs if s.spring.damping)
+
+    def geometric_stiffness(self, fields: Mapping[str, Floats]) -> Sparse:
+        return _total(family.geometric_stiffness(fields) for family in self._families)
+
+    def attached(
+        self, unknowns: Floats, velocity: Floats | None = None, acceleration: Floats | None = None
+    ) -> list[Load]:
+        """What springs, dampers and added masses do to the body."""
+        dim = self.domain.mesh.dim
+        at, speed, rate = (None if x is None else self.nodal(x)[:, :dim] for x in (unknowns, velocity, acceleration))
+        loads = [spring.reaction(at, speed) for spring in self.springs if at is not None]
+        return loads + [
+            Load(mass, block, -mass.value * spread @ rate[block.nodes])
+            for mass, block, spread in self._masses
+            if rate is not None
+        ]
+
+    def reactions(self, lacking: Floats) -> list[Load]:
+        """From what the unknowns lack for their balance."""
+        return self.supports.reactions(lacking[: self.shape[0] * self.shape[1]].reshape(self.shape))
+
+    @property
+    def field_names(self) -> list[str]:
+        """Of what `recover` gives."""
+        return list(dict.fromkeys(name for family in self._families for name in family.field_names))
+
+    def recover(self, deformation: Deformation) -> Recovered:
+        """For all nodes of the cut mesh and all cells. A field is NaN on the families that lack it."""
+        count, cells = len(self.domain.zones.origin), self.domain.mesh.cell_count
+        fields: dict[str, Floats] = {}
+        energies, errors = np.zeros((2, cells))
+        for part in (family.recover(deformation) for family in self._families):
+            energies[part.cells], errors[part.cells] = part.energies, part.errors
+            for name, values in part.fields.items():
+                fields.setdefault(name, np.full((count, values.shape[1]), np.nan, values.dtype))[part.nodes] = values
+        return Recovered(np.arange(count), fields, np.arange(cells), energies, errors)
+
+    def motion(self, deformation: Deformation) -> dict[str, Floats]:
+        """The displacement, and any rotation, on the cut mesh."""
+        mesh, own = self.domain.mesh, self.nodal(deformation.unknowns)[self.domain.zones.origin]
+        if not mesh.is_structure:
+            return {"displacement": own}
+        six = np.zeros((len(own), 6), own.dtype)
+        six[:, IN_SPACE[mesh.dim]] = own
+        if self.members:
+            nodes, values = self.members.motion(deformation)
+            six[nodes] = values
+        return {"displacement": six[:, : mesh.dim], "rotation": six[:, 3:]}
+
+    def picker(self, stations: Sequence[Station]) -> Sparse:
+        """A row for each, that reads it from the unknowns. That is also the load of a unit force there."""
+        mesh, rows = self.domain.mesh, []
+        for station in stations:
+            weights, found = interpolation(mesh.points, mesh.cells, np.array([station.at]))
+            if not found[0]:
+                raise station.fault(
+                    f"The point {self.domain.describe_point(np.array(station.at))} lies outside the model."
+                )
+            if (freedom := FREEDOMS[mesh.dim].index(station.dof)) >= self.shape[1]:
+                raise station.fault(f"Only beams and shells have rotations, so there is no {station.dof}.")
+            rows.append(weights @ self.to_nodes[freedom :: self.shape[1]])
+        return csr_array(np.vstack([row.toarray() for row in rows])) if rows else csr_array((0, self.size))
+
+    @cached_property
+    def _is_own(self) -> Floats:
+        """For each freedom of each node, 1 unless it follows others."""
+        own = np.ones(self.shape)
+        if self.members:
+            own[self.members.block.nodes[:, 2]] = 0
+        return own.ravel()
+
+    @cached_property
+    def _masses(self) -> list[tuple[Mass, Block, Floats]]:
+        return [
+            (mass, samples.block, samples.shape_products(share))
+            for mass in self.conditions
+            if isinstance(mass, Mass)
+            for samples, share in self.domain.body.spread(self.domain.region_of(mass))
+        ]
+
+    def _spread(self, parts: Iterable[tuple[Block, Floats, Sequence[float]]]) -> Sparse:
+        """Of (element, node, node) shares of a total along each axis."""
+        rows: list[Ints] = []
+        columns: list[Ints] = []
+        values: list[Floats] = [np.zeros(0)]
+        for block, shares, totals in parts:
+            for axis, total in enumerate(totals):
+                freedoms = np.broadcast_to(block.nodes[:, None] * self.shape[1] + axis, shares.shape)
+                rows, columns = [*rows, freedoms.mT], [*columns, freedoms]
+                values.append(total * shares.ravel())
+        nodal = coo_array((np.concatenate(values), (join(rows), join(columns))), (len(self._is_own),) * 2).tocsr()
+        nodal.eliminate_zeros()
+        return (self.to_nodes.T @ nodal @ self.to_nodes).tocsr()
+
+
+def _total(matrices: Iterable[Sparse]) -> Sparse:
+    first, *others = matrices
+    return sum(others, first)

@@ -1,0 +1,97 @@
+"""What the studies of vibration and buckling keep. Any one state is worked out from this when it is wanted.
+
+Vectors hold a structure's unknowns. `document` is the model as it was solved.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fegui.arrays import Floats
+from fegui.model.document import Document
+from fegui.results.spool import Spool
+
+ENERGIES = ("Kinetic", "Strain", "Dissipated", "Work done")
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """`values` are frequencies in Hz, or load factors. `errors` estimate by what fraction the mesh raises each.
+
+    Shapes of vibration have unit modal mass, and are complex if dampers couple them. Buckled ones move by 1 at most.
+    """
+
+    document: Document
+    values: Floats
+    shapes: Floats
+    errors: Floats
+    damping_ratios: Floats | None = None
+    effective_masses: Floats | None = None
+    """Of each mode along each axis, as fractions of the whole mass."""
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """The equations of motion on a few basis vectors, in which stiffness and mass are diagonal.
+
+    Excitation 0 is the study's loads, and the others its inputs. The force of each is a polynomial in iω, and
+    `forces` are its coefficients: (excitation, power, vector). `offset` is the motion that the supports prescribe.
+    """
+
+    document: Document
+    frequencies: Floats
+    resonances: Floats
+    reach: float
+    """The highest frequency that the basis was made for."""
+    basis: Floats
+    stiffness: Floats
+    mass: Floats
+    damping: Floats
+    forces: Floats
+    offset: Floats
+    preload: Mapping[str, Floats]
+
+    @property
+    def excitations(self) -> list[int]:
+        """Those that there are; the first is the default."""
+        has_loads = self.forces[0].any() or self.offset.any() or len(self.forces) == 1
+        return list(range(0 if has_loads else 1, len(self.forces)))
+
+    def coordinates(self, frequencies: Floats, excitation: int) -> Floats:
+        """(line, vector). They are NaN where the response has no bound, as a free body's at 0 Hz."""
+        rates = 2j * np.pi * frequencies[:, None]
+        right = rates ** np.arange(3) @ self.forces[excitation]
+        diagonal = self.stiffness + rates**2 * self.mass
+        own = diagonal + rates * self.damping.diagonal()
+        bounded = own.all(axis=1)
+        found = np.full(right.shape, np.nan, complex)
+        if np.count_nonzero(self.damping) == np.count_nonzero(self.damping.diagonal()):
+            found[bounded] = right[bounded] / own[bounded]
+        else:
+            for line in np.flatnonzero(bounded):
+                found[line] = np.linalg.solve(np.diag(diagonal[line]) + rates[line] * self.damping, right[line])
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """`places` are in the spool, each of `per_place` steps. `ground` is its acceleration at each step."""
+
+    document: Document
+    times: Floats
+    energies: Floats
+    """(step, kind), as `ENERGIES` names them."""
+    motions: Floats
+    """The largest displacement at each step."""
+    ground: Floats
+    spool: Spool
+    places: list[str]
+    per_place: int
+
+    def step(self, index: int) -> Floats:
+        """Its displacement, velocity and acceleration."""
+        return self.spool.get(self.places[index // self.per_place])[index % self.per_place]
+
+
+Motion = Modes | Response | History

@@ -1,0 +1,141 @@
+"""Modes of vibration, and of buckling."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fegui.arrays import Floats
+from fegui.errors import Problem, SolveError
+from fegui.linalg import eigen
+from fegui.linalg.solvers import Factors
+from fegui.model.studies import Buckling, Modal, Study
+from fegui.model.units import format_number, percent
+from fegui.physics.domain import Domain
+from fegui.physics.family import Deformation
+from fegui.physics.mechanisms import require_stable
+from fegui.physics.structure import Structure
+from fegui.progress import Progress
+from fegui.results.motion import Modes
+from fegui.results.result import Result
+from fegui.studies.loading import steady_conditions
+from fegui.studies.structural.oscillator import Matrices, Oscillator, poles, preload_of, vibrating
+from fegui.studies.structural.states import result_of
+from fegui.studies.structural.static import equilibrium
+
+COARSE = 0.05
+"""An estimated error in a frequency or load factor that is worth a warning."""
+
+
+def vibrate(domain: Domain, study: Modal, earlier: Mapping[str, Result], progress: Progress) -> Result:
+    structure = vibrating(domain, study, steady_conditions(domain.model, study)[0])
+    oscillator = Oscillator(Matrices(structure, study.damping, preload_of(study, earlier)), progress.part(0, 0.8))
+    has_dampers = bool(structure.dampers.nnz)
+    with oscillator.factorised():
+        basis = oscillator.modes(2 * study.modes + 10 if has_dampers else study.modes)
+        if has_dampers:
+            basis = oscillator.with_static_shapes(basis, structure.reduce(structure.dampers) @ basis.vectors)
+    roots, mixes = poles(basis, oscillator.damping_on(basis)) if oscillator.damping.nnz else (None, None)
+    if roots is None or mixes is None:
+        rates, ratio = 2 * np.pi * basis.frequencies, oscillator.matrices.ratio
+        roots, mixes = rates * (1j * np.sqrt(1 - ratio**2) - ratio), np.diag(basis.mass**-0.5)
+    order = np.argsort(roots[: study.modes].imag, kind="stable")
+    if not len(order):
+        raise SolveError("The damping is so strong that no mode swings.")
+    roots, shapes = roots[order], _turned_real(structure.basis @ (basis.vectors @ mixes[:, order])).T
+    shapes = shapes if has_dampers else shapes.real
+    inertia = (structure.mass @ shapes.T).T
+    sizes = np.sqrt(np.einsum("ki,ki->k", shapes.conj(), inertia).real)[:, None]
+    slides = np.array([structure.translation(axis) for axis in np.eye(domain.mesh.dim)]).T
+    masses = np.abs(inertia / sizes @ slides) ** 2 / (slides * (structure.mass @ slides)).sum(axis=0)
+    ratios = np.divide(-roots.real, np.abs(roots), out=np.zeros(len(roots)), where=roots != 0) + 0.0
+    shapes = shapes / sizes
+    errors = _errors(structure, shapes, roots**2, progress.part(0.8, 1)) / 2
+    modes = Modes(domain.model.document, roots.imag / (2 * np.pi), shapes, errors, ratios, masses)
+    warnings = _warnings(study, modes, study.modes, "frequency")
+    rates = np.sqrt(basis.stiffness / basis.mass)[: basis.modes]
+    if oscillator.damping.nnz and (rates < 0.5 * np.abs(roots).max()).sum() > len(roots) - 1:
+        warnings.append(
+            Problem("Some modes are so damped that they do not swing, and are left out.", study.where, True)
+        )
+    return result_of(structure, study, modes, {"modes": len(roots), "rigid_modes": int((roots == 0).sum())}, warnings)
+
+
+def buckle(domain: Domain, study: Buckling, earlier: Mapping[str, Result], progress: Progress) -> Result:
+    progress(0, "Checking supports and loads")
+    domain.require_elastic("a buckling study")
+    conditions, warnings = steady_conditions(domain.model, study)
+    structure = Structure(domain, conditions)
+    require_stable(structure)
+    progress(0.05, "Assembling")
+    stiffness, solves = structure.reduce(structure.stiffness), 0
+    progress(0.2, f"Solving for {structure.unknown_count:,} unknowns")
+    with Factors(stiffness) as factors:
+
+        def solve(right: Floats) -> Floats:
+            nonlocal solves
+            if (solves := solves + 1) % 5 == 0:
+                progress(0.85 - 0.5 * 100 / (100 + solves), "Finding modes")
+            return factors.solve(right).values
+
+        deformation, _, facts = equilibrium(structure, factors)
+        softening = -structure.reduce(structure.geometric_stiffness(structure.recover(deformation).fields))
+        # The eigenvalues are the factors' reciprocals, so the largest is the lowest factor at any size of load.
+        if not (scale := eigen.spectral_radius(softening, stiffness, solve)):
+            raise study.fault("No load stresses the structure, so nothing can buckle it.")
+        values, vectors = eigen.largest(softening / scale + stiffness, stiffness, solve, study.modes)
+    if not (found := values - 1 > 1e-7).any():
+        reverse = f"Reversed, they would at a factor of about {format_number(1 / scale, 2)}."
+        raise study.fault(f"These loads do not buckle the structure, since they compress nothing. {reverse}")
+    shapes = _turned_real(structure.basis @ vectors[:, found]).T
+    shapes /= np.array([[_reach(structure, shape)] for shape in shapes])
+    errors = _errors(structure, shapes, None, progress.part(0.85, 1))
+    modes = Modes(domain.model.document, 1 / (scale * (values[found] - 1)), shapes, errors)
+    if modes.values[0] < 1:
+        message = (
+            f"The structure buckles at {format_number(modes.values[0], 3)} times the loads, before they are reached."
+        )
+        warnings.append(Problem(message, study.where, warning=True))
+    warnings += _warnings(study, modes, study.modes, "load factor")
+    return result_of(structure, study, modes, {**facts, "modes": len(shapes)}, warnings)
+
+
+def _turned_real(shapes: Floats) -> Floats:
+    """Each column as nearly real as it can be, and with its largest entry positive."""
+    if np.iscomplexobj(shapes):
+        shapes = shapes * np.exp(-0.5j * np.angle((shapes**2).sum(axis=0)))
+    return shapes * np.sign(np.take_along_axis(shapes.real, np.abs(shapes.real).argmax(axis=0)[None], axis=0))
+
+
+def _reach(structure: Structure, shape: Floats) -> float:
+    """The largest displacement; or, if it only twists, what that moves at the model's size."""
+    nodal, mesh = structure.nodal(shape), structure.domain.mesh
+    slide, turn = (
+        np.linalg.norm(nodal[:, : mesh.dim], axis=1).max(),
+        mesh.size * np.abs(nodal[:, mesh.dim :]).max(initial=0),
+    )
+    return float(slide if slide > 1e-6 * turn else turn)
+
+
+def _errors(structure: Structure, shapes: Floats, squares: Floats | None, progress: Progress) -> Floats:
+    """An eigenvalue is too high by the share of its mode's energy that the mesh misses."""
+    errors = np.zeros(len(shapes))
+    for index, shape in enumerate(shapes):
+        progress(index / len(shapes), "Estimating errors")
+        if squares is None or squares[index]:
+            inertia = (
+                None if squares is None else (squares[index] if np.iscomplexobj(shape) else squares[index].real) * shape
+            )
+            energy = np.vdot(shape, structure.stiffness @ shape).real / 2
+            missed = structure.recover(Deformation(shape, inertia)).errors.sum()
+            if squares is None and structure.members:
+                missed += structure.members.missed_in_buckling(shape)
+            errors[index] = missed / max(energy, 0 if squares is None else abs(squares[index]) / 2)
+    return errors
+
+
+def _warnings(study: Study, modes: Modes, wanted: int, noun: str) -> list[Problem]:
+    messages = [f"There are only {len(modes.values)} modes, of the {wanted} asked for."] * (len(modes.values) < wanted)
+    if (coarse := np.flatnonzero(modes.errors > COARSE)).size:
+        error = percent(float(modes.errors[coarse[0]]))
+        messages.append(f"The mesh is too coarse for mode {coarse[0] + 1}, whose {noun} may be {error} too high.")
+    return [Problem(message, study.where, warning=True) for message in messages]
