@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from fegui.errors import InputError, Where
-from fegui.fem.elements import ELEMENTS
 from fegui.files.formats import kind_of
 from fegui.files.meshes.reading import read_mesh
 from fegui.files.models import read_model
@@ -30,8 +29,7 @@ def open_project(path: Path) -> ProjectData:
 
 def natural_space(name: str, content: bytes) -> str:
     if kind_of(name) == "mesh":
-        solid = any(ELEMENTS[element].dim == 3 for element in read_mesh(content, name).elements)
-        return "3d" if solid else "plane"
+        return "plane" if read_mesh(content, name).is_flat else "3d"
     return "plane" if kind_of(name) == "drawing" else "3d"
 
 

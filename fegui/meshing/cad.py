@@ -126,8 +126,10 @@ def _bodies(feature: Import, shapes: list[Tag], dim: int, notes: list[str]) -> l
             occ.translate(faces, 0, 0, -heights.mean())
         return faces
     closed, left_out = sewing.solids_from(loose)
-    if left_out:
-        raise InputError(
-            f"{left_out} faces in {name} do not close around a volume. Export it again as a solid, best as STEP."
-        )
-    return closed
+    if not left_out:
+        return closed
+    notes.append(
+        f"{left_out} faces in {name} do not close around a volume, so it was read as shells. "
+        "If it is meant to be solid, export it again as one, best as STEP."
+    )
+    return sewing.sheets_from(loose)

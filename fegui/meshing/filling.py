@@ -72,7 +72,7 @@ def _methods(recipe: Recipe, dim: int) -> Iterator[_Method]:
     cut_up = {"Mesh.SubdivisionAlgorithm": dim - 1} if recipe.boxes else {}
     if recipe.boxes and dim == 2:
         recombined = {"Mesh.RecombineAll": 1, "Mesh.Smoothing": 5}
-        if recipe.sizes.is_even and all(_is_rectangle(tag) for tag in recipe.tags if tag[0] == 2):
+        if recipe.sizes.is_even and all(_is_rectangle(tag, recipe.sizes) for tag in recipe.tags if tag[0] == 2):
             yield _Method(recombined, is_grid=True)
         is_polygonal = all(gmsh.model.getType(*tag) == "Line" for tag in recipe.tags if tag[0] == 1)
         if is_polygonal and not recipe.sizes.seeds:
@@ -106,9 +106,13 @@ def _are_sound(tags: Sequence[Tag], dim: int, method: _Method) -> bool:
     return True
 
 
-def _is_rectangle(face: Tag) -> bool:
+def _is_rectangle(face: Tag, sizes: SizeField) -> bool:
+    """A rolled one counts too, unless its curves need smaller cells."""
     edges = kernel.boundary_of([face])
-    if len(edges) != 4 or len(kernel.closure([face])) != 9 or any(gmsh.model.getType(*e) != "Line" for e in edges):
+    may_be_rolled = gmsh.model.getType(*face) != "Plane" and not sizes.seeds
+    if len(edges) != 4 or len(kernel.closure([face])) != 9:
+        return False
+    if not may_be_rolled and any(gmsh.model.getType(*edge) != "Line" for edge in edges):
         return False
     short, other_short, long, other_long = sorted(occ.getMass(*edge) for edge in edges)
     return bool(np.allclose([short, long, short * long], [other_short, other_long, occ.getMass(*face)], 1e-7, 0))

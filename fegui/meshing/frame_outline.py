@@ -1,18 +1,15 @@
 """Adding a model's frames to the outline of its other geometry."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from fegui.arrays import Floats, Ints, Mask, join
+from fegui.arrays import Floats, Ints, join
 from fegui.fem.elements import ELEMENTS
 from fegui.fem.mesh import Block, Entity, Mesh, merged, of_dim
-from fegui.meshing.frames import TOUCHING, Framework, Wires, pooled
-
-_MOST_NOTES = 5
+from fegui.meshing.frames import TOUCHING, Framework, pooled
+from fegui.meshing.loose_ends import few, loose_ends, points_on
 
 
 def with_frames(outline: Mesh, framework: Framework) -> tuple[Mesh, Ints]:
@@ -26,7 +23,9 @@ def with_frames(outline: Mesh, framework: Framework) -> tuple[Mesh, Ints]:
     # Points of one frame that coincide are joined after all where they lie on a shell.
     is_new = corner < 0
     node = np.where(is_new, len(outline.points) + np.cumsum(is_new) - 1, corner_node)
-    member_of = _members_along(outline, joints[wires.members], tolerance)
+    covered, covering = _edges_along(outline, joints[wires.members], tolerance)
+    member_of = np.full(len(old), -1)
+    member_of[covered] = covering
     is_kept = member_of < 0
     first_member = int(is_kept.sum())
     number = np.where(is_kept, np.cumsum(is_kept) - 1, first_member + member_of)
@@ -54,8 +53,9 @@ def with_frames(outline: Mesh, framework: Framework) -> tuple[Mesh, Ints]:
     vertices = replace(Block.loose(ELEMENTS["vertex"], node[is_new, None]), entity=joint_entity[is_new])
     kept_blocks = (block[is_kept[block.entity]] for block in outline.blocks)
     blocks = merged([*(replace(block, entity=number[block.entity]) for block in kept_blocks), lines, vertices])
-    on_shell = ~is_new & bool(of_dim(outline.blocks, 2))
-    notes = (*outline.notes, *framework.notes, *_loose_points(wires, ~is_new, on_shell, tolerance))
+    notes = (*outline.notes, *framework.notes, *loose_ends(wires, outline, corner, tolerance))
+    twice = dict.fromkeys((covering[i], covering[i + 1]) for i in np.flatnonzero(np.diff(covered) == 0))
+    notes += few([f'"{wires.member_names[a][0]}" and "{wires.member_names[b][0]}" overlap.' for a, b in twice])
     return replace(outline, points=points, blocks=blocks, entities=tuple(entities), notes=notes), number
 
 
@@ -67,28 +67,15 @@ def _corners_at(outline: Mesh, joints: Floats, tolerance: float) -> tuple[Ints, 
     return np.full(len(joints), -1), np.full(len(joints), -1)
 
 
-def _members_along(outline: Mesh, segments: Floats, tolerance: float) -> Ints:
-    """For each entity, the member that it lies along if it is such an edge, or else -1."""
-    member_of = np.full(len(outline.entities), -1)
+def _edges_along(outline: Mesh, segments: Floats, tolerance: float) -> tuple[Ints, Ints]:
+    """Each pair of an edge and a segment that it lies along, in the order of the edges."""
     for lines in of_dim(outline.blocks, 1):
-        place, member = _points_on(outline.points[lines.nodes.ravel()], segments, tolerance)
+        place, segment = points_on(outline.points[lines.nodes.ravel()], segments, tolerance)
         edge_of_place = np.repeat(lines.entity, lines.nodes.shape[1])
-        pairs, hits = np.unique(np.column_stack([edge_of_place[place], member]), axis=0, return_counts=True)
-        edge, member = pairs[hits == np.bincount(edge_of_place)[pairs[:, 0]]].T
-        member_of[edge] = member
-    return member_of
-
-
-def _points_on(points: Floats, segments: Floats, tolerance: float) -> tuple[Ints, Ints]:
-    """Each pair of a point and a segment (end, axis) that it lies on."""
-    spans = segments[:, 1] - segments[:, 0]
-    near = KDTree(points).query_ball_point(segments.mean(axis=1), np.linalg.norm(spans, axis=1) / 2 + tolerance)
-    point = np.fromiter(chain.from_iterable(near), np.int64)
-    segment = np.repeat(np.arange(len(segments)), [len(some) for some in near])
-    arms, spans = points[point] - segments[segment, 0], spans[segment]
-    along = (arms * spans).sum(axis=1) / (spans**2).sum(axis=1)
-    hit = np.linalg.norm(arms - along[:, None] * spans, axis=1) <= tolerance
-    return point[hit], segment[hit]
+        pairs, hits = np.unique(np.column_stack([edge_of_place[place], segment]), axis=0, return_counts=True)
+        whole = pairs[hits == np.bincount(edge_of_place)[pairs[:, 0]]]
+        return whole[:, 0], whole[:, 1]
+    return join([]), join([])
 
 
 def _lines(points: Floats, ends: Ints, counts: Ints, first_entity: int) -> tuple[Floats, Block]:
@@ -101,32 +88,3 @@ def _lines(points: Floats, ends: Ints, counts: Ints, first_entity: int) -> tuple
         free += 2 * count - 1
     lines = Block.loose(ELEMENTS["line3"], np.concatenate(rows))
     return np.concatenate(added), replace(lines, entity=first_entity + np.repeat(np.arange(len(ends)), counts))
-
-
-def _loose_points(wires: Wires, on_geometry: Mask, on_shell: Mask, tolerance: float) -> Iterator[str]:
-    """Notes on the points that belong to nothing, or that touch a member without being joined to it."""
-    names = [own[0] for own in wires.point_names]
-    is_used = np.bincount(join([wires.members]), minlength=len(names)) > 0
-    unused = np.flatnonzero(~is_used & ~on_geometry).tolist()
-    yield from _few([f'The point "{names[index]}" belongs to no member, and was left out.' for index in unused])
-
-    pairs = KDTree(wires.points).query_pairs(tolerance, output_type="ndarray")
-    twins = sorted(pairs[(is_used & ~on_geometry)[pairs].all(axis=1)].tolist())
-    yield from _few([f'The points "{names[a]}" and "{names[b]}" coincide, but are not joined.' for a, b in twins])
-
-    point, member = _points_on(wires.points, wires.points[wires.members], tolerance)
-    from_ends = np.linalg.norm(wires.points[wires.members[member]] - wires.points[point, None], axis=2).min(axis=1)
-    amid = (from_ends > tolerance) & ~on_shell[point]
-    yield from _few(
-        [
-            f'The point "{names[index]}" lies on "{wires.member_names[under][0]}", but is not joined to it. '
-            "Split the member there to join them."
-            for index, under in sorted(zip(point[amid].tolist(), member[amid].tolist(), strict=True))
-        ]
-    )
-
-
-def _few(notes: list[str]) -> list[str]:
-    if len(notes) <= _MOST_NOTES:
-        return notes
-    return [*notes[: _MOST_NOTES - 1], f"{notes[_MOST_NOTES - 1]} There are {len(notes) - _MOST_NOTES} more like it."]

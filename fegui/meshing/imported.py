@@ -1,20 +1,24 @@
 """Meshes from files, made ready to solve on."""
 
+from dataclasses import replace
 from pathlib import PurePath
 
 import numpy as np
 
-from fegui.arrays import Floats, join
+from fegui.arrays import Floats
 from fegui.errors import InputError, Problem, blame
 from fegui.fem import orders, topology
 from fegui.fem.elements import ELEMENTS
+from fegui.fem.mapping import measures
 from fegui.fem.mesh import Block, Blocks, Mesh, merged, numbered, of_dim
 from fegui.files.meshes.contents import Connectivity, MeshFile
 from fegui.files.meshes.draft import listed
 from fegui.files.meshes.reading import read_mesh
 from fegui.meshing.finishing import turned_outward
 from fegui.meshing.groups import carried_over, groups_on, with_nodes_between
+from fegui.meshing.imported_structures import as_exported, structure_from
 from fegui.meshing.patches import find_entities, with_entities
+from fegui.meshing.sizing import check_order
 from fegui.model.features import ImportedMesh
 from fegui.model.model import Model
 from fegui.progress import Progress
@@ -26,10 +30,31 @@ def mesh_of(model: Model, feature: ImportedMesh, progress: Progress) -> Mesh:
     with blame(*feature.where, "file"):
         contents = read_mesh(model.files[feature.file].content, name)
         points, cells = _cells_in_space(contents, model, name)
+    check_order(model, cells[0].element.dim)
     progress(0.4, "Finding faces and groups")
     points = points * (feature.unit.scale if feature.unit else 1.0)
+    make = _structure if cells[0].element.dim < model.dim else _continuum
+    mesh = make(model, feature.name, contents, points, cells)
+    notes = [*contents.skipped, *mesh.notes]
+    if empty := [group for group in contents.groups if group not in mesh.groups]:
+        notes.append(f"These groups lie on no cell, and were left out: {listed(empty)}.")
+    return replace(mesh, notes=tuple(notes)).without_unused_points()
+
+
+def _structure(model: Model, name: str, contents: MeshFile, points: Floats, cells: Blocks) -> Mesh:
+    shells = _of_one_order(model, of_dim(cells, 2))
+    order = model.mesh.order or (shells[0].element.order if shells else 1)
+    lines, beams = of_dim(_blocks(contents.elements), 1), _blocks(contents.members)
+    lengths = np.concatenate([[np.inf], *(measures(points, block) for block in lines)])
+    if short := int((lengths <= 1e-12 * np.ptp(points, axis=0).max()).sum()):
+        raise InputError(Problem(f"The mesh has line elements of no length ({short}). Remove them.", ("geometry",)))
+    groups = {group: _blocks(members) for group, members in contents.groups.items()}
+    return structure_from(name, points, shells, lines, beams, groups, order)
+
+
+def _continuum(model: Model, name: str, contents: MeshFile, points: Floats, cells: Blocks) -> Mesh:
     cells, backwards = turned_outward(points, cells)
-    notes = list(contents.skipped)
+    notes = []
     if model.dim == 3 and 0 < backwards < sum(map(len, cells)):
         notes.append(f"{backwards} cells had their nodes listed inside out, and were renumbered.")
     lower = _lower(contents, model.dim)
@@ -37,14 +62,12 @@ def mesh_of(model: Model, feature: ImportedMesh, progress: Progress) -> Mesh:
         notes.append(f"{loose} line or surface elements lie on no cell, and were left out.")
     cells = _of_one_order(model, cells)
     groups = groups_on(points, cells, {group: _blocks(members) for group, members in contents.groups.items()})
-    if empty := [group for group in contents.groups if group not in groups]:
-        notes.append(f"These groups lie on no cell, and were left out: {listed(empty)}.")
     # Entities are found in the file's own cells, so that their names do not depend on the order chosen.
-    blocks, entities = find_entities(feature.name, points, cells, groups)
+    blocks, entities = find_entities(name, points, cells, groups)
     if model.mesh.order not in (None, cells[0].element.order):
         points, blocks, groups = _in_other_order(points, blocks, groups)
     groups = {group: with_entities(blocks, members) for group, members in groups.items() if members}
-    return Mesh(points, blocks, entities, groups, imported=True, notes=tuple(notes)).without_unused_points()
+    return Mesh(points, blocks, entities, groups, imported=True, notes=tuple(notes))
 
 
 def contents_of(mesh: Mesh, regions: dict[str, Blocks], unit: float) -> MeshFile:
@@ -54,9 +77,16 @@ def contents_of(mesh: Mesh, regions: dict[str, Blocks], unit: float) -> MeshFile
         return {block.element.name: block.nodes for block in topology.distinct(blocks)}
 
     groups = {**mesh.groups, **regions}
-    marked = [block for members in groups.values() for block in members if 0 < block.element.dim < mesh.dim]
+    if is_structure := mesh.is_structure:
+        mesh = as_exported(mesh, groups)
+        groups, elements = dict(mesh.groups), mesh.blocks
+    else:
+        marked = [block for members in groups.values() for block in members if 0 < block.element.dim < mesh.dim]
+        elements = (*mesh.cells, *marked)
     points = np.pad(mesh.points / unit, ((0, 0), (0, 3 - mesh.dim)))
-    return MeshFile(points, connectivity((*mesh.cells, *marked)), {n: connectivity(b) for n, b in groups.items()})
+    return MeshFile(
+        points, connectivity(elements), {n: connectivity(b) for n, b in groups.items()}, is_structure=is_structure
+    )
 
 
 def _blocks(connectivity: Connectivity) -> Blocks:
@@ -70,20 +100,16 @@ def _lower(contents: MeshFile, dim: int) -> list[Block]:
 def _cells_in_space(contents: MeshFile, model: Model, name: str) -> tuple[Floats, Blocks]:
     blocks = _blocks(contents.elements)
     dim = max((block.element.dim for block in blocks), default=0)
-    if dim < 2:
-        raise InputError(f"{name} has no surface or solid cells.")
-    cells = numbered(of_dim(blocks, dim))
-    used = contents.points[join([block.corners for block in cells])]
-    if dim == 2 and np.ptp(used[:, 2]) > 1e-6 * np.ptp(used, axis=0).max():
-        raise InputError(f"{name} is a surface that is not parallel to the xy plane. Only flat and solid meshes solve.")
-    if dim != model.dim:
-        kind, space = ("solid", '"3d"') if dim == 3 else ("flat", '"plane" or "axisymmetric"')
-        raise InputError(f"{name} has {kind} cells, so the model's space must be {space}.")
-    return contents.points[:, :dim], cells
+    if dim == 1 and model.space == "axisymmetric":
+        raise InputError(f'{name} has only lines, so the model\'s space must be "plane" or "3d".')
+    if model.dim == 2 and not contents.is_flat:
+        reason = "has solid cells" if dim == 3 else "is not parallel to the xy plane"
+        raise InputError(f'{name} {reason}, so the model\'s space must be "3d".')
+    return contents.points[:, : model.dim], numbered(of_dim(blocks, dim))
 
 
 def _of_one_order(model: Model, cells: Blocks) -> Blocks:
-    if len({block.element.order for block in cells}) == 1:
+    if len({block.element.order for block in cells}) <= 1:
         return cells
     if model.mesh.order is None:
         message = "The mesh mixes first- and second-order cells, which do not fit together. Choose one order."

@@ -25,14 +25,14 @@ def find_entities(
     """
     dim = points.shape[1]
     cell_sets = (join([block.cell for block in of_dim(group, dim)]) for group in groups.values())
-    membership = _membership(sum(map(len, cells)), cell_sets)
+    kind_of_cell = membership(sum(map(len, cells)), cell_sets)
     first, second = _neighbours(cells)
-    alike = membership[first] == membership[second]
-    levels = [_labelled(cells, topology.components(len(membership), first[alike], second[alike]))]
+    alike = kind_of_cell[first] == kind_of_cell[second]
+    levels = [_labelled(cells, topology.components(len(kind_of_cell), first[alike], second[alike]))]
     facets = topology.boundary(levels[0])
     counted, body_of_facet = _counted(facets), join([block.entity for block in facets])
     facet_sets = (join([b.entity for b in with_entities(counted, of_dim(group, dim - 1))]) for group in groups.values())
-    kind = row_labels(np.column_stack([_membership(len(body_of_facet), facet_sets), body_of_facet]))
+    kind = row_labels(np.column_stack([membership(len(body_of_facet), facet_sets), body_of_facet]))
     patch_of_facet = smooth_patches(points, facets, kind)
     levels.append(_labelled(facets, patch_of_facet))
     while len(levels) <= dim:
@@ -82,7 +82,7 @@ def _neighbours(blocks: Blocks) -> tuple[Ints, Ints]:
     return join([side.entity[pair[0]] for side, pair in pairs]), join([side.entity[pair[1]] for side, pair in pairs])
 
 
-def _membership(count: int, sets: Iterable[Ints]) -> Ints:
+def membership(count: int, sets: Iterable[Ints]) -> Ints:
     """A label for each of `count` things that is equal for those in the same sets."""
     labels: Ints = np.zeros(count, np.int64)
     for places in sets:

@@ -125,11 +125,14 @@ def _meeting(outline: Mesh, candidates: list[int], condition: Formula) -> list[i
 
 def _elements_of_imported(mesh: Mesh, dim: int, chosen: Chosen) -> Blocks:
     if not isinstance(chosen, Formula):
-        nodes = [np.linalg.norm(mesh.points - point, axis=1).argmin() for point in np.array(chosen)]
-        return _vertices(mesh, np.unique(nodes))
+        nodes = np.flatnonzero(_can_be_picked(mesh))
+        nearest = [np.linalg.norm(mesh.points[nodes] - point, axis=1).argmin() for point in np.array(chosen)]
+        return _vertices(mesh, np.unique(nodes[nearest]))
     alternatives = chosen.holds(mesh.points, TOLERANCE * mesh.size)
     if dim == 0:
-        return _vertices(mesh, np.flatnonzero(np.any(alternatives, axis=0)))
+        return _vertices(mesh, np.flatnonzero(np.any(alternatives, axis=0) & _can_be_picked(mesh)))
+    if mesh.is_structure and dim == 1:
+        return topology.distinct(block for met in alternatives for block in _lines_of_structure(mesh, met))
     candidates = of_dim(mesh.blocks, dim)
     if dim == mesh.dim - 2:
         somewhere = np.any(alternatives, axis=0)
@@ -137,6 +140,22 @@ def _elements_of_imported(mesh: Mesh, dim: int, chosen: Chosen) -> Blocks:
         candidates = with_entities(mesh.blocks, topology.distinct(topology.sides(faces, 1)))
     # An element with one end on each of two faces lies on neither, so its nodes must meet the same alternative.
     return merged(block[np.any([met[block.nodes].all(axis=1) for met in alternatives], axis=0)] for block in candidates)
+
+
+def _lines_of_structure(mesh: Mesh, met: Mask) -> Blocks:
+    """Members and the edges of faces; or failing those, the sides of cells within faces."""
+
+    def meeting(blocks: Blocks) -> Blocks:
+        return merged(block[met[block.nodes].all(axis=1)] for block in blocks)
+
+    return meeting(of_dim(mesh.blocks, 1)) or with_entities(
+        mesh.blocks, meeting(topology.sides(of_dim(mesh.cells, 2), 1))
+    )
+
+
+def _can_be_picked(mesh: Mesh) -> Mask:
+    """For each node. The one amid a member's cell only follows the ends."""
+    return ~np.isin(np.arange(len(mesh.points)), join([block.nodes[:, 2] for block in of_dim(mesh.cells, 1)]))
 
 
 def _vertices(mesh: Mesh, nodes: Ints) -> Blocks:

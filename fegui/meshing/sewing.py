@@ -21,15 +21,28 @@ def solids_from(faces: list[Tag]) -> tuple[list[Tag], int]:
     solids, left_out = [], 0
     for batch in _batches(faces):
         for gap in _GAPS:
-            settings = {"Geometry.OCCSewFaces": 1, "Geometry.Tolerance": gap * kernel.extent(batch)}
-            sewn = kernel.reloaded(batch, "brep", settings)
-            occ.synchronize()
+            sewn = _sewn(batch, gap)
             shells = [shell for shell in _shells(sewn) if _is_closed(shell)]
             if not (unused := len(sewn) - sum(map(len, shells))):
                 break
         left_out += unused
         solids += [(3, occ.addVolume([occ.addSurfaceLoop([face[1] for face in shell])])) for shell in shells]
     return _with_cavities(solids), left_out
+
+
+def sheets_from(faces: list[Tag]) -> list[Tag]:
+    """The faces, sewn across the narrowest gap that leaves the fewest edges free."""
+    attempts = [_sewn(faces, gap) for gap in _GAPS] if len(faces) > 1 else []
+    return min(
+        [faces, *(sewn for sewn in attempts if len(sewn) == len(faces))], key=lambda some: len(_free_edges(some))
+    )
+
+
+def _sewn(faces: list[Tag], gap: float) -> list[Tag]:
+    settings = {"Geometry.OCCSewFaces": 1, "Geometry.Tolerance": gap * kernel.extent(faces)}
+    sewn = kernel.reloaded(faces, "brep", settings)
+    occ.synchronize()
+    return sewn
 
 
 def _free_edges(faces: list[Tag]) -> list[Tag]:

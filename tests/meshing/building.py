@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from fegui.arrays import join
 from fegui.errors import InputError
 from fegui.fem.mapping import Mapping, measures
+from fegui.fem.mesh import of_dim
 from fegui.fem.quality import inverted_cells, overlapping_cells
+from fegui.fem.topology import components
 from fegui.meshing.meshes import make_mesh, make_outline
 from fegui.model.model import Attachment, Model
 
@@ -99,3 +102,46 @@ def bounds_of(mesh):
 
 def kinds_of(mesh):
     return {block.element.name for block in mesh.cells}
+
+
+def frame(points, members, name="frame"):
+    return feature("frame", name, points=[list(point) for point in points], members=[list(ends) for ends in members])
+
+
+def sound_structure(model):
+    """A mesh that keeps the promises made of every structure."""
+    mesh = sound_mesh(model)
+    assert mesh.is_structure
+    assert np.array_equal(join([block.cell for block in mesh.cells]), np.arange(mesh.cell_count))
+    assert mesh.node_mask(mesh.cells).all()
+    uses = np.bincount(join([block.nodes for block in mesh.cells]))
+    for members in of_dim(mesh.cells, 1):
+        assert members.element.name == "line3"
+        assert (uses[members.nodes[:, 2]] == 1).all()
+        assert np.allclose(mesh.points[members.nodes[:, 2]], mesh.points[members.corners].mean(axis=1), 1e-12, 0)
+    nodes_of_cell = [set(row) for block in mesh.cells for row in block.nodes.tolist()]
+    for marks in mesh.blocks[mesh.thin_blocks :]:
+        assert all(nodes_of_cell[cell] >= set(row) for cell, row in zip(marks.cell, marks.nodes.tolist(), strict=True))
+        assert not mesh.only_cells([marks])
+    return mesh
+
+
+def named(mesh, name):
+    return mesh.of_entities(index for index, entity in enumerate(mesh.entities) if name in entity.names)
+
+
+def count_of(blocks):
+    return sum(map(len, blocks))
+
+
+def piece_count(mesh):
+    """How many parts the cells fall into."""
+    firsts = join([np.repeat(block.nodes[:, 0], block.nodes.shape[1]) for block in mesh.cells])
+    return components(len(mesh.points), firsts, join([block.nodes for block in mesh.cells])).max() + 1
+
+
+def tops_of(mesh, blocks=None):
+    """The centres of shells, and their normals there."""
+    shells = of_dim(mesh.cells if blocks is None else blocks, 2)
+    mappings = [Mapping(mesh.points, block, block.element.shape.centre[None]) for block in shells]
+    return tuple(np.concatenate([getattr(at, part)[:, 0] for at in mappings]) for part in ("positions", "normals"))

@@ -175,7 +175,7 @@ def test_clockwise_cells_and_mixed_orders_in_a_plane(tmp_path):
     write_mesh(tmp_path / "a.vtu", MeshFile(np.pad(points, ((0, 0), (0, 1))), cells))
     content = (tmp_path / "a.vtu").read_bytes()
     assert "Choose one order" in refusal(make_mesh, reading(content, "a.vtu", "plane"))
-    assert '"plane"' in refusal(make_mesh, reading(content, "a.vtu"))
+    assert sound_mesh(reading(content, "a.vtu", "3d", 2)).is_structure
     mesh = sound_mesh(reading(content, "a.vtu", "plane", 2))
     assert (kinds_of(mesh), measure_of(mesh)) == ({"quad9", "triangle6"}, pytest.approx(2))
 

@@ -137,7 +137,9 @@ def test_flat_parts_and_open_shells(suffix, saved):
     mesh = sound_mesh(importing(saved(flat, suffix), f"part{suffix}", space="plane", size=1e-3))
     assert measure_of(mesh) * 1e6 == pytest.approx(10 - pi / 4, rel=1e-4)
     assert measure_of(mesh, topology.boundary(mesh.cells)) * 1e3 == pytest.approx(14 + pi, rel=1e-3)
-    assert "do not close" in refusal(make_outline, importing(saved(lidless, suffix), f"part{suffix}"))
+    open_box = make_outline(importing(saved(lidless, suffix), f"part{suffix}"))
+    assert "do not close" in open_box.notes[0]
+    assert (len(of_dimension(open_box, 2)), len(of_dimension(open_box, 3))) == (5, 0)
     assert '"3d"' in refusal(make_outline, importing(saved(drilled, suffix), f"part{suffix}", space="plane"))
 
 

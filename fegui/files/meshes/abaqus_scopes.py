@@ -9,7 +9,7 @@ from fegui.errors import InputError, suggest
 from fegui.fem.elements import ELEMENTS
 from fegui.files.meshes import frames
 from fegui.files.meshes.abaqus_keywords import Keyword
-from fegui.files.meshes.abaqus_types import ORDER, dim_of_unsupported, element_of, is_rigid
+from fegui.files.meshes.abaqus_types import ORDER, dim_of_unsupported, element_of, is_member, is_rigid
 from fegui.files.meshes.draft import Draft
 from fegui.files.meshes.labels import ElementTable, Labels
 from fegui.files.meshes.node_order import size_of
@@ -86,7 +86,7 @@ class Scope:
             if kind == "C3D6" and keyword.first_row_length() == 19:
                 element = "wedge18"  # as Gmsh writes it
             labels, nodes = self._read_elements(keyword, element, draft)
-            draft.add_elements(element, nodes)
+            draft.add_elements(element, nodes, is_member(kind))
             blocks.append((element, labels, nodes))
             self.kinds.append(kind)
         self.elements = ElementTable(blocks)

@@ -53,6 +53,10 @@ def dim_of_unsupported(kind: str) -> int:
     return next((dim for dim, pattern in _FAMILIES if re.match(pattern, kind)), 0)
 
 
+def is_member(kind: str) -> bool:
+    return re.match(r"T[23]D|(?:B|PIPE|ELBOW|FRAME)[23]", kind) is not None
+
+
 def is_rigid(kind: str) -> bool:
     return re.match(r"RB?[23]D|RAX", kind) is not None
 

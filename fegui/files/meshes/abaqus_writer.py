@@ -17,19 +17,20 @@ _PER_LINE = 16
 
 
 def encode(mesh: MeshFile) -> bytes:
-    return "".join(_keywords(catalogue(mesh, WITHOUT_FACE_NODES))).encode()
+    return "".join(_keywords(catalogue(mesh, WITHOUT_FACE_NODES), mesh.is_structure)).encode()
 
 
-def _keywords(mesh: Catalogue) -> Iterator[str]:
-    is_plane = mesh.dim == 2 and not mesh.points[:, 2].any()
+def _keywords(mesh: Catalogue, is_structure: bool) -> Iterator[str]:
+    is_plane = mesh.dim == 2 and not is_structure and not mesh.points[:, 2].any()
     # A solver would take facets for further elements that lack a section, so they are written as surfaces.
-    owner, face = _faces(mesh)
+    owner, face = np.full((2, mesh.count), -1) if is_structure else _faces(mesh)
     written = owner < 0
     # CalculiX reads no more than 20 characters of a number.
     yield "*NODE\n" + formatted("%d, %.14g, %.14g, %.14g\n", np.arange(1, len(mesh.points) + 1), mesh.points)
     for element, places, nodes in mesh.blocks():
         if element != "vertex" and (kept := written[places]).any():
-            yield f"*ELEMENT, TYPE={_kind(element, is_plane)}\n"
+            kind = "B31" if is_structure and element == "line" else _kind(element, is_plane)
+            yield f"*ELEMENT, TYPE={kind}\n"
             row = ",\n".join(", ".join(["%d"] * count) for count in _line_lengths(1 + nodes.shape[1]))
             yield formatted(row + "\n", places[kept] + 1, ORDER.to_file(element, nodes[kept]) + 1)
     for group, name in mesh.names('",=', 80, ignore_case=True).items():

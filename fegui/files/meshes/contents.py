@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from fegui.arrays import Floats, Ints
+import numpy as np
+
+from fegui.arrays import Floats, Ints, join
+from fegui.fem.elements import ELEMENTS
 
 Connectivity = dict[str, Ints]
 """For each element name in `fem.elements.ELEMENTS`, the nodes (element, node) in that element's order."""
@@ -12,10 +15,20 @@ Connectivity = dict[str, Ints]
 class MeshFile:
     """`points` is (node, 3) in the file's own unit. A set of nodes is a group of "vertex" elements.
 
-    `skipped` says, a sentence each, what the file holds that was not read.
+    `skipped` says, a sentence each, what the file holds that was not read. `members` are the lines among the
+    elements that the file calls beams or trusses. `is_structure` tells a writer that all are shells and members.
     """
 
     points: Floats
     elements: Connectivity
     groups: dict[str, Connectivity] = field(default_factory=dict)
     skipped: tuple[str, ...] = ()
+    members: Connectivity = field(default_factory=dict)
+    is_structure: bool = False
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether its lines and faces lie in a plane parallel to xy, with no solids."""
+        dims = {name: ELEMENTS[name].dim for name in self.elements}
+        used = self.points[join([nodes for name, nodes in self.elements.items() if dims[name]])]
+        return 3 not in dims.values() and bool(np.ptp(used[:, 2]) <= 1e-6 * np.ptp(used, axis=0).max())

@@ -55,6 +55,7 @@ class Draft:
     _labels: list[Ints] = field(default_factory=list)
     _points: list[Floats] = field(default_factory=list)
     _elements: _Pieces = field(default_factory=dict)
+    _members: _Pieces = field(default_factory=dict)
     _groups: dict[str, _Pieces] = field(default_factory=dict)
     _unsupported: Counter[tuple[str, int]] = field(default_factory=Counter)
     _had_pyramid14: bool = False
@@ -63,9 +64,11 @@ class Draft:
         self._labels.append(labels)
         self._points.append(points)
 
-    def add_elements(self, element: str, nodes: Ints) -> None:
+    def add_elements(self, element: str, nodes: Ints, lines_are_members: bool = False) -> None:
         if len(nodes):
             self._elements.setdefault(element, []).append(nodes)
+            if lines_are_members and ELEMENTS[element].dim == 1:
+                self._members.setdefault(element, []).append(nodes)
 
     def add_to_group(self, group: str, element: str, nodes: Ints) -> None:
         if len(nodes):
@@ -104,7 +107,7 @@ class Draft:
             self.skipped.append("Nodes amid faces and cells are not used, since 14-node pyramids are read with 13.")
         for element in elements:
             self._mend(element, points, [holder for holder in (elements, *groups.values()) if element in holder])
-        return MeshFile(points, elements, groups, tuple(self.skipped))
+        return MeshFile(points, elements, groups, tuple(self.skipped), self._numbered(self._members, labels))
 
     def _check_kinds(self) -> None:
         highest = max((ELEMENTS[element].dim for element in self._elements), default=0)

@@ -60,7 +60,7 @@ def read(content: bytes) -> Draft:
             draft.add_unsupported(name, UNSUPPORTED_CARDS[name], len(alike))
         elif name in ELEMENT_CARDS:
             for element, labels, property_numbers, nodes in _elements(alike, draft):
-                draft.add_elements(element, nodes)
+                draft.add_elements(element, nodes, lines_are_members=True)
                 blocks.append((element, labels, nodes))
                 properties.append(property_numbers)
     groups = Groups(text, grids.labels, ElementTable(blocks), join(properties), draft)
