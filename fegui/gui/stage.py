@@ -35,7 +35,7 @@ class Stage(QObject):
         self._drawn: tuple[object, ...] = ()
         self._framed: Floats | None = None
         self._fitted: tuple[float, ...] = ()
-        self._amount = 1.0
+        self._amount: complex = 1.0
         self._cursor: tuple[Floats | None, str] = (None, "")
         self._facing: tuple[int, str] | None = None
         self.later = widgets.soon(viewport, self.refresh)
@@ -81,7 +81,7 @@ class Stage(QObject):
         self._fitted = camera.state[:-2]
         self.viewport.camera_moved.emit()
 
-    def deform(self, amount: float) -> None:
+    def deform(self, amount: complex) -> None:
         self._amount = amount
         if isinstance(self.scene, ResultScene):
             self.scene.deform(amount)

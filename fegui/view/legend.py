@@ -16,6 +16,7 @@ from fegui.view.scene import MARGIN, TOP_LEFT
 
 BANDS = 10
 _ABOVE, _BELOW = (0.87, 0.42, 0.85, 1), (0.55, 0.57, 0.62, 1)
+_LACKING = (0.76, 0.78, 0.81, 1)
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class ColourScale:
         table.SetNumberOfTableValues(len(self.fills))
         for index, fill in enumerate(self.fills):
             table.SetTableValue(index, *fill)
+        table.SetNanColor(*_LACKING)
         table.SetAboveRangeColor(*_ABOVE)
         table.SetBelowRangeColor(*_BELOW)
         table.SetUseAboveRangeColor(self.clipped)

@@ -7,7 +7,10 @@ import numpy as np
 
 from fegui.arrays import Floats
 from fegui.model.probes import READINGS, Reading
+from fegui.results.motion import History, Modes
 from fegui.results.result import Result
+
+MEMBER_FIELDS = ("member_force", "member_moment")
 
 
 @dataclass(frozen=True)
@@ -34,11 +37,20 @@ class ResultLook:
     vectors: bool = False
     cut: Cut | None = None
     fixed_scale: bool = True
-    """Whether temperatures in time share one scale."""
+    """Whether temperatures, or displacements, in time share one scale."""
+    diagram: bool | None = None
+    """Whether forces and moments are plotted across members. By default they are, unless all members are bars."""
+    true_shape: bool = False
+    """Whether members have their sections, and shells their thickness."""
 
     def reading_of(self, result: Result) -> Reading:
         chosen = READINGS.get(self.reading or "")
-        return chosen if chosen and chosen in result.readings else result.readings[0]
+        return chosen if chosen and chosen in result.readings else _main_reading(result)
+
+    def has_diagram(self, result: Result) -> bool:
+        if self.reading_of(result).field not in MEMBER_FIELDS or self.vectors:
+            return False
+        return bool(_largest_moments(result).any()) if self.diagram is None else self.diagram
 
     def needs_all_of(self, result: Result) -> bool:
         """Whether it shows more of a transient result than its temperatures."""
@@ -53,8 +65,16 @@ class ResultLook:
             return 0.0
         if self.scale is not None:
             return self.scale
-        largest = float(np.linalg.norm(result.fields["displacement"], axis=1).max())
-        return round_number(result.body.mesh.size / 12 / largest) if largest > 1e-14 * result.body.mesh.size else 1.0
+        if result.motion is None and self.has_diagram(result):
+            return 0.0
+        size = result.body.mesh.size
+        if isinstance(result.motion, History):
+            largest = float(result.motion.motions.max())
+        else:
+            largest = float(result.nodal(READINGS["displacement"]).max())
+        if largest <= 1e-14 * size:
+            return 1.0
+        return size / 12 / largest if isinstance(result.motion, Modes) else round_number(size / 12 / largest)
 
     def limits_of(self, result: Result) -> tuple[float, float]:
         """Round-off in an even field would otherwise fill the whole scale with a pattern that means nothing."""
@@ -62,17 +82,35 @@ class ResultLook:
             return self.limits
         reading = self.reading_of(result)
         values = result.nodal(reading)
-        low, high = float(values.min()), float(values.max())
+        low, high = float(np.nanmin(values)), float(np.nanmax(values))
         if self.fixed_scale and result.timeline and reading.field == "temperature":
             low, high = result.timeline.limits
+        elif self.fixed_scale and isinstance(result.motion, History) and reading.name == "displacement":
+            low, high = 0.0, float(result.motion.motions.max())
         elif _is_singular(result, reading):
             low, high = _without_peaks(result, values)
-        noise = max(1e-8 * float(np.abs(result.fields[reading.field]).max()), _NOISE[reading.field])
+        noise = max(1e-8 * float(np.nanmax(np.abs(result.fields[reading.field]))), _NOISE.get(reading.field, 1e-18))
         return (low, high) if high - low > noise else (middle := (low + high) / 2 * (abs(high) > noise), middle)
 
 
 _NOISE = {"stress": 1e-3, "displacement": 1e-18, "temperature": 1e-9, "heat_flux": 1e-6, "error": 1e-7}
 """Ranges, in SI, that no model means."""
+
+
+def _main_reading(result: Result) -> Reading:
+    if result.motion:
+        return READINGS["displacement"]
+    if "member_force" not in result.fields or "shell_moment" in result.fields:
+        return result.readings[0]
+    moments = _largest_moments(result)
+    # Where bending is only a side effect, as in a welded truss, the axial force tells more.
+    if moments.max() <= 1e-3 * np.abs(result.fields["member_force"][:, 0]).max() * result.body.mesh.size:
+        return READINGS["axial_force"]
+    return READINGS[("torque", "moment_y", "moment_z")[int(moments.argmax())]]
+
+
+def _largest_moments(result: Result) -> Floats:
+    return np.nanmax(np.abs(result.fields["member_moment"]), axis=0)
 
 
 def _is_singular(result: Result, reading: Reading) -> bool:

@@ -1,21 +1,24 @@
 """A field on the deformed body."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fegui.arrays import Floats, Ints, in_3d
+from fegui.arrays import Floats, Ints, Sparse, in_3d
 from fegui.fem.locate import interpolation
 from fegui.fem.mesh import of_dim
 from fegui.model.model import Model
-from fegui.model.units import format_number, percent
+from fegui.model.units import format_number
 from fegui.results.result import Result, as_matrices, component
 from fegui.view import colours
 from fegui.view.arrows import arrows, spread_out
-from fegui.view.canvas import Actor, Canvas, polydata
+from fegui.view.canvas import Canvas, polydata
+from fegui.view.captions import lines_about
+from fegui.view.diagrams import Diagram, diagram_of
+from fegui.view.flesh import Flesh, flesh_of
 from fegui.view.legend import ColourScale
+from fegui.view.moving import Moving, as_real, like
 from fegui.view.picking import Projection
 from fegui.view.result_look import ResultLook
 from fegui.view.scene import Scene, caption_height, hidden_note
@@ -23,24 +26,13 @@ from fegui.view.sectioning import Plane
 from fegui.view.skins import Sheet, divisions_for, skin_of, visible_blocks, visible_cells
 
 MOST_VECTORS = 450
+MEMBER_WIDTH = 4.5
 
 
 class Spot(NamedTuple):
     point: Floats
     """On the undeformed body."""
     value: float
-
-
-@dataclass(frozen=True, eq=False)
-class _Moving:
-    """Geometry that follows the deformation."""
-
-    data: Any
-    rest: Floats
-    motion: Floats
-
-    def at(self, scale: float) -> Floats:
-        return self.rest + scale * self.motion
 
 
 class ResultScene(Scene):
@@ -58,27 +50,28 @@ class ResultScene(Scene):
         super().__init__(canvas, result.body.mesh)
         self.result, self.reading, self.scale = result, look.reading_of(result), look.scale_of(result)
         self.unit = model.unit(self.reading.quantity)
-        self._cut_mesh, self._hidden, self._amount = result.zones.cut, hidden, 1.0
+        self._cut_mesh, self._hidden = result.zones.cut, hidden
+        self._amount: complex = 1.0
         self._field = result.fields[self.reading.field]
-        self._motion = in_3d(result.fields.get("displacement", np.zeros_like(self._cut_mesh.points)))
+        self._motion = _in_space(result.fields.get("displacement", np.zeros_like(self._cut_mesh.points)))
         self._plane = Plane.of(look.cut, self._cut_mesh) if look.cut else None
         self._colours = ColourScale(*look.limits_of(result), look.colour_map, look.smooth, look.is_clipped(result))
         self._is_singular = look.limits is None and look.is_clipped(result)
-        self._moving: dict[str, list[_Moving]] = {}
-        self._labels: dict[str, list[tuple[Actor, Floats, Floats]]] = {}
-        self._seen: list[tuple[_Moving, Ints, Projection]] | None = None
-        self._draw_body(look)
+        self._moving: dict[str, list[Moving]] = {}
+        self._labels: dict[str, list[Moving]] = {}
+        self._seen: list[tuple[Moving, Ints, Projection]] | None = None
+        cells = visible_cells(self._cut_mesh, hidden)
+        self._draw_body(look, flesh_of(model, result.body.mesh, self._cut_mesh, cells) if look.true_shape else None)
+        diagram = diagram_of(model, result, self.reading, cells, self._plane) if look.has_diagram(result) else None
+        if diagram and self._colours.low != self._colours.high:
+            self._draw_diagram(diagram, look.extremes)
         if model.space == "axisymmetric" and self._cut_mesh.dim == 2:
             self.draw_axis_of_revolution(self._cut_mesh)
         if look.vectors:
             self._draw_vectors()
-        if look.extremes and self._colours.low != self._colours.high:
+        if look.extremes and self._colours.low != self._colours.high and not self._labels.get("diagram"):
             self._draw_extremes()
-        lines = [" · ".join(filter(None, [model.header.title, result.study]))]
-        lines += [f"Deformation × {format_number(self.scale)}" if self.scale else "Undeformed"] * (
-            "displacement" in result.fields
-        )
-        lines += [*_facts(result), *hidden_note(hidden)]
+        lines = [*lines_about(model, result, self.scale), *hidden_note(hidden)]
         actors = self.caption(self.reading.title, lines) + self._colours.legend(
             canvas, self.unit, caption_height(lines)
         )
@@ -88,15 +81,19 @@ class ResultScene(Scene):
 
     @property
     def extent(self) -> Floats:
-        return np.vstack([super().extent, in_3d(self._cut_mesh.points) + self.scale * self._motion])
+        rest, reach = in_3d(self._cut_mesh.points), self.scale * self._motion
+        # What swings goes both ways.
+        turns = (1, -1, 1j, -1j) if self.result.motion else (1,)
+        diagrams = [part.at(1, self.scale) for part in self._moving.get("diagram", ())]
+        return np.vstack([super().extent, *(rest + (turn * reach).real for turn in turns), *diagrams])
 
-    def deform(self, amount: float) -> None:
-        """Show this fraction of the deformation, changing the points in place."""
+    def deform(self, amount: complex) -> None:
+        """Show the real part of the deformation times this, changing the points in place."""
         self._amount, self._seen = amount, None
         for part in (part for parts in self._moving.values() for part in parts if len(part.rest)):
-            part.data.points[:] = part.at(amount * self.scale)
-        for actor, rest, motion in (label for labels in self._labels.values() for label in labels):
-            self.canvas.move(actor, rest + amount * self.scale * motion)
+            part.data.points[:] = part.at(amount, self.scale)
+        for label in (label for labels in self._labels.values() for label in labels):
+            self.canvas.move(label.data, label.at(amount, self.scale))
 
     def spot_at(self, at: Floats) -> Spot | None:
         """What a pixel shows. Its value is the picture's, which is linear between the picture's points."""
@@ -112,10 +109,10 @@ class ResultScene(Scene):
         """The visible corner of the geometry within reach of a pixel, on the undeformed body."""
         nodes = self._sheet_of_geometry(0).fine.weights.indices
         rest = in_3d(self._cut_mesh.points[nodes])
-        shown = rest + self._amount * self.scale * self._motion[nodes]
+        shown = rest + (self._amount * self.scale * self._motion[nodes]).real
         for hit in Projection(self.canvas.camera, shown, np.arange(len(nodes))[:, None]).hits(at):
             kept = self._plane is None or self._plane.keeps(rest[hit.piece])
-            if kept and not any(seen.hides(hit.spot) for _, _, seen in self._projections()):
+            if kept and not any(seen.hides(hit.spot) for _, p, seen in self._projections() if p.shape[1] == 3):
                 return self._cut_mesh.points[nodes[hit.piece]]
         return None
 
@@ -126,7 +123,7 @@ class ResultScene(Scene):
     def trace(self, layer: str, points: Floats) -> None:
         """A line through points of the undeformed body."""
         pieces = np.column_stack([np.arange(len(points) - 1), np.arange(1, len(points))]).reshape(-1, 2)
-        line = _Moving(polydata(points, pieces), in_3d(points), self._motion_at(points))
+        line = Moving(polydata(points, pieces), in_3d(points), self._motion_at(points))
         self._moving[layer] = [line]
         self.canvas.set(layer, [self.canvas.lines(line.data, self.canvas.palette.ink, 2)], in_front=True)
         self.deform(self._amount)
@@ -143,11 +140,12 @@ class ResultScene(Scene):
             else motion
         )
 
-    def _projections(self) -> list[tuple[_Moving, Ints, Projection]]:
+    def _projections(self) -> list[tuple[Moving, Ints, Projection]]:
         if self._seen is None:
-            faces = [(part, np.array(part.data.regular_faces)) for part in self._moving["faces"]]
-            camera, scale = self.canvas.camera, self._amount * self.scale
-            self._seen = [(part, pieces, Projection(camera, part.at(scale), pieces)) for part, pieces in faces]
+            self._seen = [
+                (part, pieces := part.pieces, Projection(self.canvas.camera, part.at(self._amount, self.scale), pieces))
+                for part in self._moving["body"]
+            ]
         return self._seen
 
     def _sheet_of_geometry(self, dim: int) -> Sheet:
@@ -155,53 +153,91 @@ class ResultScene(Scene):
         blocks = tuple(map(self.result.zones.renumber, of_dim(visible_blocks(mesh, self._hidden), dim)))
         return Sheet.of(self._cut_mesh, blocks, dim, divisions_for(of_dim(mesh.blocks, 2)))
 
-    def _part(self, sheet: Sheet, with_field: bool = False) -> _Moving:
-        data = sheet.data()
-        data.point_data["motion"] = sheet.fine.weights @ self._motion
-        if with_field:
-            data.point_data["field"] = sheet.fine.weights @ self._field
+    def _part(self, sheet: Sheet, with_field: bool = False, chosen: Any = slice(None)) -> Moving:
+        data = sheet.data() if isinstance(chosen, slice) else polydata(sheet.points, sheet.pieces[chosen])
+        return self._following(data, sheet.fine.weights, sheet.fine.weights @ self._motion, with_field)
+
+    def _following(self, data: Any, weights: Sparse, motion: Floats, with_field: bool) -> Moving:
+        if data.n_points:
+            data.point_data["motion"] = as_real(motion)
+            if with_field:
+                data.point_data["field"] = as_real(weights @ self._field)
         return self._moving_from(self._plane.clip(data) if self._plane else data)
 
-    def _moving_from(self, data: Any) -> _Moving:
-        if not data.n_points:
-            return _Moving(data, np.zeros((0, 3)), np.zeros((0, 3)))
+    def _moving_from(self, data: Any) -> Moving:
+        if not data.n_cells:
+            return Moving(data, np.zeros((0, 3)), np.zeros((0, 3)))
         if "field" in data.point_data:
-            data.point_data["value"] = component(
-                np.reshape(data.point_data["field"], (data.n_points, -1)), self.reading
-            )
-        return _Moving(data, np.array(data.points), np.array(data.point_data["motion"]))
+            data.point_data["value"] = self._values(like(self._field, data.point_data["field"]))
+        return Moving(data, np.array(data.points), like(self._motion, data.point_data["motion"]))
 
-    def _draw_body(self, look: ResultLook) -> None:
+    def _values(self, field: Floats) -> Floats:
+        values = component(field, self.reading)
+        return np.abs(values) if np.iscomplexobj(values) else values
+
+    def _draw_body(self, look: ResultLook, flesh: Flesh | None) -> None:
         canvas, mesh = self.canvas, self._cut_mesh
-        skin = skin_of(mesh, self._hidden)
-        faces = [self._part(skin.faces, with_field=True)]
-        if self._plane and mesh.dim == 3:
-            arrays = {"motion": self._motion, "field": self._field}
-            faces.append(self._moving_from(self._plane.face(mesh, visible_cells(mesh, self._hidden), arrays)))
-        self._moving["faces"] = faces = [part for part in faces if len(part.rest)]
-        if look.vectors:
-            actors = [canvas.surface(part.data, colours.BARE_BODY, flat=mesh.dim == 2, opacity=0.3) for part in faces]
-        else:
-            actors = [self._colours.paint(canvas.surface(part.data, flat=mesh.dim == 2), "value") for part in faces]
+        skin, flat = skin_of(mesh, self._hidden), mesh.dim == 2 and flesh is None
         outline = self._sheet_of_geometry(1)
-        self._moving["edges"] = [self._part(outline)]
-        actors.append(canvas.lines(self._moving["edges"][0].data, colours.EDGE, 1.2))
-        if look.edges and not look.vectors:
-            self._moving["edges"].append(self._part(skin.edges))
-            actors.append(canvas.lines(self._moving["edges"][1].data, colours.EDGE, opacity=0.28))
+        if flesh:
+            turns = (
+                np.nan_to_num(self.result.fields["rotation"]) if "rotation" in self.result.fields else 0 * self._motion
+            )
+            motion = flesh.weights @ self._motion + np.cross(flesh.weights @ turns, flesh.offsets)
+            faces, members = [self._following(flesh.faces(), flesh.weights, motion, True)], []
+            edges = [self._following(flesh.edges(), flesh.weights, motion, False)]
+        else:
+            faces, members = [self._part(skin.faces, with_field=True)], [self._part(skin.members, with_field=True)]
+            edges = [self._part(outline, chosen=~np.isin(outline.fine.entity, skin.members.fine.entity))]
+        if self._plane and of_dim(mesh.cells, 3):
+            arrays = {"motion": as_real(self._motion), "field": as_real(self._field)}
+            faces.append(self._moving_from(self._plane.face(mesh, visible_cells(mesh, self._hidden), arrays)))
+        faces, members = ([part for part in parts if len(part.rest)] for parts in (faces, members))
+        if look.vectors:
+            actors = [canvas.surface(part.data, colours.BARE_BODY, flat=flat, opacity=0.3) for part in faces]
+            actors += [canvas.lines(part.data, canvas.palette.faint, 2) for part in members]
+        else:
+            painted = [canvas.surface(part.data, flat=flat) for part in faces]
+            painted += [canvas.lines(part.data, "#ffffff", MEMBER_WIDTH, lift=1) for part in members]
+            actors = [self._colours.paint(actor, "value") for actor in painted]
+        actors.append(canvas.lines(edges[0].data, colours.EDGE, 1.2, opacity=0.5 if flesh else 1))
+        if look.edges and not look.vectors and not flesh:
+            edges.append(self._part(skin.edges))
+            actors.append(canvas.lines(edges[1].data, colours.EDGE, opacity=0.28))
         if look.undeformed and self.scale:
             actors.append(canvas.lines(self._part(outline).data, canvas.palette.faint, lift=-1))
+        self._moving |= {"body": faces + members, "edges": edges}
         canvas.set("body", actors)
 
+    def _draw_diagram(self, diagram: Diagram, with_values: bool) -> None:
+        canvas, motion = self.canvas, diagram.weights @ self._motion
+        fill, rim = (
+            Moving(polydata(diagram.feet, pieces), diagram.feet, motion, diagram.heights)
+            for pieces in (diagram.triangles, diagram.rim)
+        )
+        fill.data.point_data["value"] = diagram.values
+        self._moving["diagram"] = [fill, rim]
+        filled = self._colours.paint(canvas.surface(fill.data, flat=True, opacity=0.7), "value")
+        canvas.set("diagram", [filled, canvas.lines(rim.data, canvas.palette.ink, 1.2, opacity=0.8)])
+        rows = diagram.notable if with_values else []
+        self._labels["diagram"] = labels = [
+            Moving(
+                canvas.callout(format_number(self.unit.from_si(diagram.values[row])), diagram.feet[row], 10),
+                *(array[row] for array in (diagram.feet, motion, diagram.heights)),
+            )
+            for row in rows
+        ]
+        canvas.set("diagram values", [label.data for label in labels], in_front=True)
+
     def _shown_nodes(self) -> Ints:
-        shown = self._cut_mesh.node_mask(visible_cells(self._cut_mesh, self._hidden))
+        shown = self._cut_mesh.node_mask(visible_cells(self._cut_mesh, self._hidden)) & ~np.isnan(self._field[:, 0])
         return np.flatnonzero(shown & self._plane.keeps(self._cut_mesh.points) if self._plane else shown)
 
     def _draw_extremes(self) -> None:
         if (nodes := self._shown_nodes()).size:
-            values = component(self._field[nodes], self.reading)
+            values = self._values(self._field[nodes])
             ends = [int(values.argmax()), int(values.argmin())]
-            where = " shown" if len(nodes) < len(self._field) else ""
+            where = " shown" if len(nodes) < np.isfinite(self._field[:, 0]).sum() else ""
             labels = [
                 f"{word}{where} {self.unit.format(values[end])}" for word, end in zip(("Max", "Min"), ends, strict=True)
             ]
@@ -220,9 +256,9 @@ class ResultScene(Scene):
         placed = []
         for row, (words, point, moves) in enumerate(zip(labels, rest, motion, strict=True)):
             text = self.canvas.callout(words, point, -14 if layer == "extremes" and row else 14)
-            placed += [(actor, point, moves) for actor in (self.canvas.disc(point, colour, 8), text)]
+            placed += [Moving(actor, point, moves) for actor in (self.canvas.disc(point, colour, 8), text)]
         self._labels[layer] = placed
-        self.canvas.set(layer, [actor for actor, _, _ in placed], in_front=True)
+        self.canvas.set(layer, [label.data for label in placed], in_front=True)
         self.deform(self._amount)
 
     def _draw_vectors(self) -> None:
@@ -232,31 +268,24 @@ class ResultScene(Scene):
             return
         nodes = nodes[:: len(nodes) // 20_000 + 1]
         nodes = nodes[spread_out(mesh.points[nodes], mesh.size / 36, MOST_VECTORS)]
-        if self.reading.field == "stress":
-            sizes, directions = np.linalg.eigh(as_matrices(self._field[nodes]))
+        if self.reading.field.startswith("stress"):
+            sizes, directions = np.linalg.eigh(as_matrices(self._field[nodes].real))
             rows, main = np.arange(len(nodes)), np.abs(sizes).argmax(axis=1)
             half = directions[rows, :, main] * sizes[rows, main, None]
             nodes, vectors = np.tile(nodes, 2), np.vstack([half, -half])
             inward, length = np.tile(sizes[rows, main] < 0, 2)[:, None], mesh.size / 22
         else:
-            vectors = in_3d(self.result.fields["heat_flux" if self.result.physics == "heat" else "displacement"][nodes])
+            name = "heat_flux" if self.result.physics == "heat" else "displacement"
+            vectors = in_3d(self.result.fields[name][nodes].real)
             inward, length = np.zeros((len(nodes), 1), bool), mesh.size / 14
         sizes = np.linalg.norm(vectors, axis=1, keepdims=True)
         vectors = vectors * length / np.maximum(sizes, np.percentile(sizes, 95) or 1)
         data = arrows(in_3d(mesh.points[nodes]) - vectors * inward, vectors)
         each = data.n_points // len(nodes)
-        data.point_data["value"] = np.repeat(component(self._field[nodes], self.reading), each)
-        self._moving["vectors"] = [_Moving(data, np.array(data.points), np.repeat(self._motion[nodes], each, axis=0))]
+        data.point_data["value"] = np.repeat(self._values(self._field[nodes]), each)
+        self._moving["vectors"] = [Moving(data, np.array(data.points), np.repeat(self._motion[nodes], each, axis=0))]
         self.canvas.set("vectors", [self._colours.paint(self.canvas.surface(data), "value")])
 
 
-def _facts(result: Result) -> list[str]:
-    facts, lines = result.summary, []
-    if "time" in facts:
-        lines.append(f"t = {format_number(float(facts['time']))} s, {facts['cells']:,} cells")
-    elif "passes" in facts:
-        lines.append(f"Pass {facts['passes']}, {facts['dofs']:,} unknowns")
-    if "error_estimate" in facts:
-        error = float(facts["error_estimate"])
-        lines.append(f"Estimated error {percent(error) if error > 1e-7 else '0 %'}")
-    return lines + ["No estimate at this step"] * ("time" in facts and "error_estimate" not in facts)
+def _in_space(vectors: Floats) -> Floats:
+    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))

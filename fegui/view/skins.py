@@ -10,6 +10,7 @@ from fegui.arrays import Floats, Ints, in_3d, sum_by, unit_vectors
 from fegui.fem import topology
 from fegui.fem.mesh import Blocks, Mesh, merged, of_dim
 from fegui.fem.tessellation import Tessellation, tessellate
+from fegui.view.bodies import bodies_of
 from fegui.view.canvas import polydata
 
 
@@ -49,10 +50,11 @@ class Sheet:
 
 @dataclass(frozen=True, eq=False)
 class Skin:
-    """The outside of some cells, and the cells' own edges on it."""
+    """The outside of some cells, and the cells' own edges on it. `members` are the cells that are lines."""
 
     faces: Sheet
     edges: Sheet
+    members: Sheet
 
 
 def divisions_for(blocks: Blocks) -> int:
@@ -65,11 +67,10 @@ def visible_cells(mesh: Mesh, hidden: frozenset[int]) -> Blocks:
 
 
 def skin_of_cells(mesh: Mesh, cells: Blocks) -> Skin:
-    faces = topology.boundary(cells) if mesh.dim == 3 else cells
+    faces = topology.boundary(of_dim(cells, 3)) + of_dim(cells, 2)
     divisions = divisions_for(faces)
-    return Skin(
-        Sheet.of(mesh, faces, 2, divisions), Sheet.of(mesh, topology.distinct(topology.sides(faces, 1)), 1, divisions)
-    )
+    edges = Sheet.of(mesh, topology.distinct(topology.sides(faces, 1)), 1, divisions)
+    return Skin(Sheet.of(mesh, faces, 2, divisions), edges, Sheet.of(mesh, cells, 1, divisions_for(cells)))
 
 
 @lru_cache(maxsize=3)
@@ -94,7 +95,7 @@ def visible_blocks(mesh: Mesh, hidden: frozenset[int]) -> Blocks:
     """The elements of every dimension that do not belong to hidden bodies alone."""
     if not hidden:
         return mesh.blocks
-    shown = {index for index, entity in enumerate(mesh.entities) if entity.dim == mesh.dim} - hidden
+    shown = bodies_of(mesh) - hidden
     gone = list(entities_on(mesh, set(hidden)) - entities_on(mesh, shown))
     return merged(block[~np.isin(block.entity, gone)] for block in mesh.blocks)
 
@@ -103,7 +104,7 @@ def visible_blocks(mesh: Mesh, hidden: frozenset[int]) -> Blocks:
 def entity_sheets(mesh: Mesh, hidden: frozenset[int]) -> tuple[Sheet, ...]:
     """The points, edges and faces of the geometry, labelled with their entities."""
     blocks = visible_blocks(mesh, hidden)
-    if hidden and mesh.imported and mesh.dim == 3:
+    if hidden and mesh.imported and of_dim(mesh.cells, 3):
         # Hiding a body bares faces that were inside. They stand for their body.
         blocks = (
             topology.distinct((*of_dim(blocks, 2), *topology.boundary(of_dim(blocks, 3))))

@@ -1,0 +1,39 @@
+"""What the picture of a result says about itself."""
+
+from fegui.model.model import Model
+from fegui.model.units import format_number, percent
+from fegui.results.motion import Modes
+from fegui.results.result import Result
+
+
+def lines_about(model: Model, result: Result, scale: float) -> list[str]:
+    lines = [" · ".join(filter(None, [model.header.title, result.study]))]
+    if isinstance(result.motion, Modes):
+        return lines + _of_mode(result)
+    if "displacement" in result.fields:
+        lines.append(f"Deformation × {format_number(scale)}" if scale else "Undeformed")
+    facts = result.summary
+    if "frequency" in facts:
+        return [*lines, f"Amplitude at {format_number(float(facts['frequency']), 5)} Hz"]
+    if result.motion:
+        return [*lines, f"t = {format_number(float(facts['time']))} s"]
+    if "time" in facts:
+        lines.append(f"t = {format_number(float(facts['time']))} s, {facts['cells']:,} cells")
+    elif "passes" in facts:
+        lines.append(f"Pass {facts['passes']}, {facts['dofs']:,} unknowns")
+    if "error_estimate" in facts:
+        error = float(facts["error_estimate"])
+        lines.append(f"Estimated error {percent(error) if error > 1e-7 else '0 %'}")
+    return lines + ["No estimate at this step"] * ("time" in facts and "error_estimate" not in facts)
+
+
+def _of_mode(result: Result) -> list[str]:
+    facts = result.summary
+    if "load_factor" in facts:
+        value, size = f"load factor {format_number(float(facts['load_factor']), 5)}", "Scaled to move by 1 m at most"
+    else:
+        frequency, size = float(facts["frequency"]), "Scaled to unit modal mass"
+        value = f"{format_number(frequency, 5)} Hz" if frequency else "0 Hz, moves freely"
+    error = float(facts.get("mode_error", "nan"))
+    estimate = [f"The mesh raises it by {f'about {percent(error)}' if error >= 1e-4 else 'under 0.01 %'}"]
+    return [f"Mode {facts['mode']}: {value}", *estimate * (error > 0), size]
