@@ -72,8 +72,17 @@ class Project:
         batch.save(Path(path), self._data)
 
     def export_vtk(self, folder: StrPath) -> list[Path]:
-        """Write a VTU file for each solved study, or a PVD series for a transient one, and return their paths."""
+        """Write a VTU file for each solved study, or a PVD series of its steps, modes or lines; return the paths."""
         return batch.export_vtk(Path(folder), batch.solved(self._data).values())
+
+    def table(self, study: str | None = None) -> dict[str, np.ndarray]:
+        """A study's modes, frequency responses or histories as columns, by headings that state their units."""
+        table = batch.table(self._data, study)
+        return dict(zip(table.columns, map(np.array, zip(*table.rows, strict=True)), strict=True))
+
+    def export_curves(self, path: StrPath, *, study: str | None = None) -> None:
+        """Write that table as `.csv`, or a frequency or time response as a Universal File, `.uff`."""
+        batch.export_curves(Path(path), self._data, study)
 
     def export_mesh(self, path: StrPath, *, unit: str = "m") -> None:
         """Write the mesh, with the regions as groups, in the format that the suffix names."""

@@ -67,9 +67,10 @@ def _run_parser() -> argparse.ArgumentParser:
     parser.add_argument("--study", action="append", metavar="NAME", help="solve only this study and those it needs")
     parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="change a parameter")
     parser.add_argument("--save", type=Path, metavar="OUT.fegui", help="save the project with its results")
-    parser.add_argument("--vtk", type=Path, metavar="DIR", help="write a VTU file for each study")
+    parser.add_argument("--vtk", type=Path, metavar="DIR", help="write a VTU file or a PVD series for each study")
+    parser.add_argument("--curves", type=Path, metavar="OUT.csv", help="write modes or responses; also as .uff")
     parser.add_argument("--mesh", type=Path, metavar="OUT.msh", help="write the mesh, in metres, with its regions")
-    parser.add_argument("--screenshot", type=Path, metavar="OUT.png", help="write a picture of the last study")
+    parser.add_argument("--screenshot", type=Path, metavar="OUT.png", help="write the last study's picture, or .gif")
     parser.add_argument("--size", type=_size, default=(1600, 1000), metavar="WxH", help="of the picture, in pixels")
     parser.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
     return parser

@@ -14,13 +14,23 @@ from fegui.files.starting import open_project
 from fegui.model.edits import with_parameters
 from fegui.model.model import Model
 from fegui.model.probes import Probe
-from fegui.model.units import format_number, percent
+from fegui.model.units import format_number
+from fegui.results.motion import History, Modes, Response
 from fegui.results.result import Result
+from fegui.results.tables import accuracy
 from fegui.studies.driver import plan
 from fegui.studies.probes import Value, read_probes
-from fegui.workspace import batch
+from fegui.workspace import batch, curve_files
+from fegui.workspace.frames import Frames
 
-_COUNTS = {"cells": "cells", "dofs": "unknowns", "passes": "passes", "steps": "steps"}
+_COUNTS = {
+    "cells": "cells",
+    "dofs": "unknowns",
+    "passes": "passes",
+    "steps": "steps",
+    "modes": "modes",
+    "lines": "lines",
+}
 
 
 def run(options: Namespace) -> int:
@@ -63,7 +73,9 @@ def _prepare_outputs(options: Namespace) -> None:
         batch.check_mesh_name(options.mesh)
     if options.screenshot:
         batch.check_picture(options.screenshot, options.size)
-    for path in filter(None, (options.save, options.mesh, options.screenshot)):
+    if options.curves:
+        curve_files.check_name(options.curves)
+    for path in filter(None, (options.save, options.mesh, options.screenshot, options.curves)):
         make_folder(path.parent)
         check_writable(path)
     if options.vtk:
@@ -75,6 +87,9 @@ def _write_outputs(options: Namespace, project: ProjectData, results: dict[str, 
         for path in paths:
             print(f"Wrote {path}", file=sys.stderr)
 
+    if options.curves:
+        batch.export_curves(options.curves, replace(project, results=results), None)
+        wrote(options.curves)
     if options.save:
         batch.save(options.save, project)
         wrote(options.save)
@@ -92,19 +107,30 @@ def _report(model: Model, results: dict[str, Result], probes: dict[str, Value]) 
     for name, result in results.items():
         facts = result.summary
         counts = [f"{facts[key]:,} {noun}" for key, noun in _COUNTS.items() if key in facts]
-        error = percent(float(facts["error_estimate"]))
-        print(f"{name}: {', '.join(counts)}, estimated error {error}, {facts['seconds']:.2f} s")
-        for action in result.actions:
-            unit = "N" if result.physics == "solid" else "W"
-            print(f"  {action.name}: {_numbers(action.total.tolist())} {unit}")
+        print(f"{name}: {', '.join(counts + accuracy(result))}, {facts['seconds']:.2f} s")
+        for line in _findings(result):
+            print(f"  {line}")
     for name, value in probes.items():
         probe = model.probes[name]
         print(f"{name} = {_numbers(value)} {_symbol(probe)}".rstrip())
 
 
+def _findings(result: Result) -> list[str]:
+    motion = result.motion
+    if isinstance(motion, Modes):
+        return list(map(Frames(result).caption, range(len(motion.values))))
+    if isinstance(motion, Response):
+        return [f"Resonances: {_numbers(sorted(motion.resonances))} Hz"] if len(motion.resonances) else []
+    if isinstance(motion, History):
+        step = int(motion.motions.argmax())
+        return [f"Largest displacement: {_numbers(motion.motions[step])} m at {_numbers(motion.times[step])} s"]
+    unit = "N" if result.physics == "solid" else "W"
+    return [f"{action.name}: {_numbers(action.total.tolist())} {unit}" for action in result.actions]
+
+
 def _symbol(probe: Probe) -> str:
     """Of the probe's unit, or of the SI one. A fraction has none."""
-    si = probe.reading.quantity.unit("m")
+    si = probe.quantity.unit("m")
     return probe.unit.symbol if probe.unit else si.symbol * (si.scale == 1)
 
 

@@ -22,10 +22,13 @@ from fegui.gui.panels.timeline import Timeline
 from fegui.gui.panels.tree import ModelTree
 from fegui.gui.sketch_tool import SketchTool
 from fegui.gui.stage import Stage
+from fegui.gui.station_marks import StationMarks
 from fegui.gui.tools import ProbeTool, SelectTool, StageTool
 from fegui.gui.viewport import Viewport
+from fegui.results.motion import Modes
 from fegui.view.colours import Palette
 from fegui.workspace.session import Session
+from fegui.workspace.stations import Stations
 
 _Area = Qt.DockWidgetArea
 
@@ -36,6 +39,7 @@ class Bench(QMainWindow):
     def __init__(
         self,
         session: Session,
+        stations: Stations,
         actions: Mapping[str, QAction],
         files: Files,
         importer: Importer,
@@ -49,21 +53,25 @@ class Bench(QMainWindow):
         self.stored_layout: QByteArray | None = None
         self.viewport = Viewport(palette)
         self.stage = Stage(session, self.viewport)
-        self.exporter = Exporter(self, session, files, self.stage)
         self.view_bar, self.sketch_bar = ViewBar(session, actions), SketchBar(session, actions)
         self.hints, self.timeline = HintBar(session), Timeline()
         self.tree, self.properties = ModelTree(session), Properties(session, importer.change_file)
         self.mesh_panel = MeshPanel(session, actions["mesh"], actions["add.local"])
         self.result_panel = ResultPanel(session, [actions["result.line"], actions["result.keep"]])
         self.adapt_panel, self.stepper = AdaptPanel(session, actions), Stepper(session)
-        self.output = Output(session, actions)
+        self.output = Output(session, stations, actions)
+        self.marks = StationMarks(session, stations, self.stage)
+        self.exporter = Exporter(self, session, files, self.viewport, self.marks.compose, self.output.shown_plots)
+        self._placing_hint = widgets.label(role="hint")
+        self._placing_hint.setContentsMargins(8, 0, 8, 0)
+        self._placing_hint.hide()
         self._tools = {
             "model": SelectTool(session, self.stage, tell),
             "sketch": SketchTool(session, self.stage, tell, self.hints.entry, self.hints.say),
             "mesh": StageTool(session, self.stage, tell),
-            "result": ProbeTool(session, self.stage, tell, self.timeline, self.play),
+            "result": ProbeTool(session, self.stage, tell, self.timeline, self.play, stations),
         }
-        self._players = widgets.holder(widgets.row(self.stepper, self.timeline))
+        self._players = widgets.holder(widgets.row(self._placing_hint, self.stepper, self.timeline))
         self._players.setFixedHeight(self.hints.height())
         centre = widgets.column(self.view_bar, self.sketch_bar, self.viewport, self.hints, self._players)
         centre.setSpacing(0)
@@ -91,7 +99,12 @@ class Bench(QMainWindow):
 
         self.side.tabBarClicked.connect(lambda tab: session.show("result") if tab == 2 and session.frames else None)
         self.mesh_panel.adapt_wanted.connect(lambda: self.side.setCurrentWidget(self.adapt_panel))
-        self.timeline.moved.connect(self.stage.deform)
+        self.timeline.moved.connect(lambda amount: self.stage.deform(0 if session.view.placing else amount))
+        self.stepper.started.connect(lambda: self.timeline.start() if self.timeline.swings else None)
+        self.output.tables.mode_chosen.connect(self.timeline.start)
+        self.output.frf.pointed.connect(self.stepper.pause)
+        self.output.frf.pointed.connect(self.timeline.start)
+        actions["edit.escape"].triggered.connect(lambda: session.state.set(placing=None))
         self.output.chart.cursor_moved.connect(self.stage.show_cursor)
         self.viewport.menu_wanted.connect(partial(self._pop_up, menus.viewport_entries))
         self.tree.menu_wanted.connect(partial(self._pop_up, menus.tree_entries))
@@ -115,7 +128,9 @@ class Bench(QMainWindow):
         self.resizeDocks([tree, properties, output], [340, 300, 150], Qt.Orientation.Vertical)
 
     def play(self) -> None:
-        (self.timeline if self.timeline.isVisible() else self.stepper).toggle()
+        motion = frames.whole.motion if (frames := self._session.frames) else None
+        steps = self.stepper.isVisible() and not isinstance(motion, Modes) and (motion or self.timeline.isHidden())
+        (self.stepper if steps else self.timeline).toggle()
 
     def showEvent(self, event: QShowEvent) -> None:
         """Docks can be sized only once there is room to share out."""
@@ -136,10 +151,13 @@ class Bench(QMainWindow):
         if self.viewport.tool is not self._tools[view.mode]:
             self.viewport.tool.hover(None)
             self.viewport.tool = self._tools[view.mode]
-        on_result = view.mode == "result" and not view.drawing_line
-        self.timeline.setVisible(bool(on_result and frames and frames.whole.physics == "solid"))
+        on_result = view.mode == "result" and not view.drawing_line and not view.placing
+        is_steady = bool(frames and frames.whole.physics == "solid" and not frames.whole.motion)
+        self.timeline.set_swinging(bool(frames and frames.swings))
+        self.timeline.setVisible(on_result and (is_steady or self.timeline.swings))
+        self._follow_placing(view.placing)
         self.stepper.setVisible(bool(on_result and frames and len(frames) > 1))
-        animated = not (self.timeline.isHidden() and self.stepper.isHidden())
+        animated = bool(view.placing) or not (self.timeline.isHidden() and self.stepper.isHidden())
         # Hide before showing, so that the viewport keeps its size.
         bars = {
             self.view_bar: view.mode != "sketch",
@@ -156,8 +174,18 @@ class Bench(QMainWindow):
         if view.mode != self._mode and self.side.currentWidget() is not self.adapt_panel:
             self.side.setCurrentWidget(self.result_panel if view.mode == "result" else self.mesh_panel)
         self._mode = view.mode
-        aiming = view.picking or view.drawing_line or (view.mode == "sketch" and view.tool != "select")
+        aiming = view.picking or view.placing or view.drawing_line or (view.mode == "sketch" and view.tool != "select")
         self.viewport.setCursor(Qt.CursorShape.CrossCursor if aiming else Qt.CursorShape.ArrowCursor)
+
+    def _follow_placing(self, key: str | None) -> None:
+        """Points are picked on the body at rest, where they hold still."""
+        what = "where the force acts" if key == "inputs" else "the point to read"
+        self._placing_hint.setText(f"Click {what}. X, Y or Z sets its direction, and Escape stops.")
+        if bool(key) == self._placing_hint.isHidden():
+            self._placing_hint.setVisible(bool(key))
+            self.stage.deform(0 if key else self.timeline.amount)
+            if key:
+                self.viewport.setFocus()
 
     def _pop_up(self, entries: Callable[[Session], menus.Entries], at: QPoint) -> None:
         menu = menus.fill(QMenu(self), entries(self._session), self._actions)

@@ -3,47 +3,78 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from fegui.errors import FeguiError
+from fegui.errors import FeguiError, InputError
 from fegui.files import exports
 from fegui.files.meshes.writing import SUFFIXES as MESH_FORMATS
 from fegui.files.models import write_model
 from fegui.gui import widgets
+from fegui.gui.chart_pictures import picture_of
 from fegui.gui.dialogs.picture import PictureDialog
 from fegui.gui.dialogs.unit import UnitDialog
 from fegui.gui.files import Files
-from fegui.gui.stage import Stage
+from fegui.gui.viewport import Viewport
+from fegui.results.motion import Modes
 from fegui.results.tables import Table
+from fegui.view.canvas import Canvas
 from fegui.view.colours import PAPER
-from fegui.view.pictures import MOVIE, write_picture
+from fegui.view.pictures import MOVIE, save_picture, write_picture
+from fegui.view.scene import Scene
 from fegui.workspace import tasks
+from fegui.workspace.curve_files import write_curves
 from fegui.workspace.jobs import Job
+from fegui.workspace.movies import Shot
 from fegui.workspace.session import Session
 from fegui.workspace.worker import Task
 
-MOVIE_WIDTH = 960
+MOVIE_WIDTH, CHART_WIDTH = 960, 2000
+_PICTURES = {".png": "PNG picture", ".jpg": "JPEG picture"}
+_CSV = {".csv": "Comma-separated values"}
 
 
 class Exporter:
-    def __init__(self, window: QWidget, session: Session, files: Files, stage: Stage) -> None:
-        self._window, self._session, self._files, self._stage = window, session, files, stage
+    def __init__(
+        self,
+        window: QWidget,
+        session: Session,
+        files: Files,
+        viewport: Viewport,
+        compose: Callable[[Canvas], Scene],
+        shown_plots: Callable[[], list[Any]],
+    ) -> None:
+        self._window, self._session, self._files = window, session, files
+        self._viewport, self._compose, self._shown_plots = viewport, compose, shown_plots
 
     def screenshot(self) -> None:
-        canvas = self._stage.viewport.canvas
-        dialog = PictureDialog(self._window, self._stage.viewport.size())
+        canvas = self._viewport.canvas
+        dialog = PictureDialog(self._window, self._viewport.size(), bool(self._shown_plots()))
 
         def save() -> None:
             size, palette = dialog.picture_size, PAPER if dialog.white.isChecked() else canvas.palette
-            formats = {".png": "PNG picture", ".jpg": "JPEG picture"}
+            plots = self._shown_plots() if dialog.chart.isChecked() else []
+            below = picture_of(plots, size[0], dialog.white.isChecked()) if plots else None
             self._export(
                 "a screenshot",
-                formats,
-                lambda path: write_picture(path, self._stage.compose, size, canvas.camera, palette),
+                _PICTURES,
+                lambda path: write_picture(path, self._compose, size, canvas.camera, palette, below),
             )
 
         dialog.ask(save)
+
+    def chart_picture(self) -> None:
+        if not (plots := self._shown_plots()):
+            raise InputError("No chart is shown. Open the Chart, History or Frequency response tab first.")
+        picture = picture_of(plots, CHART_WIDTH, on_paper=True)
+        self._export("the chart", _PICTURES, lambda path: save_picture(path, picture), "chart")
+
+    def curves(self, order: int) -> None:
+        if frames := self._session.frames:
+            formats = _CSV if isinstance(frames.whole.motion, Modes) else {**_CSV, ".uff": "Universal File"}
+            write = partial(write_curves, model=self._session.model, frames=frames, order=order)
+            self._export("the curves", formats, write, frames.whole.study)
 
     def after_warning(self, export: Callable[[], object]) -> None:
         """A file of numbers cannot say that they are out of date, as the picture does."""
@@ -64,24 +95,23 @@ class Exporter:
 
     def series(self) -> None:
         if frames := self._session.frames:
-            self._in_background("the series for VTK", {".pvd": "ParaView series"}, tasks.export_series, frames.whole)
+            formats, arguments = {".pvd": "ParaView series"}, (frames.whole, frames.excitation)
+            self._in_background(
+                "the series for VTK", formats, tasks.export_series, *arguments, clean_up=exports.discard_partial_series
+            )
 
     def movie(self) -> None:
-        session, viewport = self._session, self._stage.viewport
+        session, viewport = self._session, self._viewport
         if frames := session.frames:
             size = MOVIE_WIDTH, max(round(MOVIE_WIDTH * viewport.height() / viewport.width()), 200)
             shown = session.model, frames.whole, session.view.look, session.hidden_in(frames.whole.body.mesh)
-            arguments = session.doubt, *shown, size, viewport.canvas.camera.frozen()
+            shot = Shot(frames.index(session.view.frame), frames.excitation)
+            arguments = session.doubt, shot, *shown, size, viewport.canvas.camera.frozen()
             self._in_background("the film", {MOVIE: "GIF film"}, tasks.export_movie, *arguments)
 
     def table(self, table: Table | None, name: str) -> None:
         if table:
-            self._export(
-                f"the {name} as CSV",
-                {".csv": "Comma-separated values"},
-                lambda path: exports.write_csv(path, table),
-                name,
-            )
+            self._export(f"the {name} as CSV", _CSV, lambda path: exports.write_csv(path, table), name)
 
     def model(self) -> None:
         self._export("the model", {".toml": "Model file"}, lambda path: write_model(path, self._session.model))
@@ -108,7 +138,14 @@ class Exporter:
 
         dialog.ask(save)
 
-    def _in_background(self, what: str, formats: Mapping[str, str], task: Task, *arguments: object) -> None:
+    def _in_background(
+        self,
+        what: str,
+        formats: Mapping[str, str],
+        task: Task,
+        *arguments: object,
+        clean_up: Callable[[Path], object] = lambda path: None,
+    ) -> None:
         workspace = self._session.workspace
 
         def end(path: Path, failure: FeguiError | None) -> None:
@@ -119,7 +156,14 @@ class Exporter:
 
         def write(path: Path) -> None:
             workspace.solver_lane.submit(
-                Job(f"Exporting {path.name}", task, (path, *arguments), lambda _: None, partial(end, path))
+                Job(
+                    f"Exporting {path.name}",
+                    task,
+                    (path, *arguments),
+                    lambda _: None,
+                    partial(end, path),
+                    partial(clean_up, path),
+                )
             )
 
         self._files.ask_to_save(f"Export {what}", formats, write)
@@ -129,6 +173,6 @@ class Exporter:
             with self._files.reporting(f"{path.name} was not written."):
                 write(path)
                 self._session.workspace.logged.emit(f"Exported {path}")
-            self._stage.viewport.redraw()
+            self._viewport.redraw()
 
         self._files.ask_to_save(f"Export {what}", formats, chosen, detail)

@@ -1,15 +1,16 @@
 """A chart in the window's colours."""
 
 import html
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import cycle
+from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Qt
 
 from fegui.arrays import Floats
 from fegui.model.units import format_number
-from fegui.view.colours import ACCENT
+from fegui.view.colours import ACCENT, PAPER
 
 CURVE_COLOURS = (ACCENT, "#e0561c", "#1f9d61", "#a545d1", "#d92f45", "#12a0a8", "#8a6d1a")
 
@@ -40,16 +41,17 @@ class Plot(pg.PlotWidget):
         self.showGrid(x=True, y=True, alpha=0.15)
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
-        self._take_colours()
+        self._ink: Any = None
+        self.take_colours()
 
     def set_labels(self, x: str, y: str) -> None:
         self.setLabel("bottom", html.escape(x))
         self.setLabel("left", html.escape(y))
 
-    def show_key(self, names: Iterable[str]) -> None:
+    def show_key(self, names: Iterable[str], heading: str = "") -> None:
         """Above the data, where it hides none of it."""
-        key = _key_to(names)
-        self.setTitle(key or "&nbsp;", size="8pt", justify="left")
+        key = " &nbsp;".join(filter(None, [html.escape(heading), _key_to(names)]))
+        self.setTitle(key or "&nbsp;", size="8pt", justify="left", color=self._ink)
         self.setToolTip(key)
         item = self.getPlotItem()
         item.titleLabel.setMaximumHeight(16)
@@ -58,22 +60,52 @@ class Plot(pg.PlotWidget):
         item.titleLabel.updateMin = lambda: None
         item.titleLabel.setMinimumSize(1, 1)
 
-    def add_curve(self, x: Floats, y: Floats, number: int = 0, name: str | None = None, marked: bool = False) -> None:
+    def add_curve(
+        self, x: Floats, y: Floats, number: int = 0, name: str | None = None, marked: bool = False, thin: bool = False
+    ) -> None:
         # Qt is slow to draw wide lines through many points.
-        pen = pg.mkPen(CURVE_COLOURS[number % len(CURVE_COLOURS)], width=2 if len(x) < 1000 else 1)
+        pen = pg.mkPen(CURVE_COLOURS[number % len(CURVE_COLOURS)], width=2 if len(x) < 1000 and not thin else 1)
         marks = {"symbol": "o", "symbolSize": 6, "symbolPen": None, "symbolBrush": pen.color()} if marked else {}
         self.plot(
             x, y, pen=pen, connect="finite", name=name and html.escape(name), autoDownsample=len(x) > 20_000, **marks
         )
 
+    def add_label(self, words: str, x: float, y: float) -> Any:
+        """To the right of a point, in the view's own coordinates."""
+        label = pg.TextItem(words, self._ink, anchor=(0, 0.5))
+        font = self.font()
+        font.setPointSize(8)
+        label.setFont(font)
+        label.setPos(x, y)
+        self.addItem(label, ignoreBounds=True)
+        return label
+
+    def follow_mouse(self, point: Callable[[float, float, bool], object]) -> None:
+        """A thin cursor is hard to catch, so a click or a drag anywhere tells its place, and whether it was double."""
+
+        def tell(event: Any, axis: int | None = None) -> None:
+            event.accept()
+            at = self.getViewBox().mapSceneToView(event.scenePos())
+            point(at.x(), at.y(), hasattr(event, "double") and event.double())
+
+        self.getViewBox().mouseDragEvent = tell
+        self.scene().sigMouseClicked.connect(lambda event: None if event.isAccepted() else tell(event))
+        self.setCursor(Qt.CursorShape.SplitHCursor)
+
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.StyleChange and "plotItem" in vars(self):
-            self._take_colours()
+            self.take_colours()
 
-    def _take_colours(self) -> None:
-        palette = pg.QtWidgets.QApplication.palette()
-        self.setBackground(palette.base().color())
+    def take_colours(self, on_paper: bool = False) -> None:
+        palette, item = pg.QtWidgets.QApplication.palette(), self.getPlotItem()
+        brushes = palette.base(), palette.placeholderText(), palette.text()
+        ground, faint, self._ink = (PAPER.plate, PAPER.faint, PAPER.ink) if on_paper else (b.color() for b in brushes)
+        self.setBackground(ground)
         for side in ("left", "bottom"):
-            self.getAxis(side).setPen(palette.placeholderText().color())
-            self.getAxis(side).setTextPen(palette.text().color())
+            self.getAxis(side).setPen(faint)
+            self.getAxis(side).setTextPen(self._ink)
+        item.titleLabel.setText(item.titleLabel.text, color=self._ink)
+        for label in item.items:
+            if isinstance(label, pg.TextItem):
+                label.setColor(self._ink)

@@ -17,6 +17,7 @@ from fegui.view.model_scene import ModelScene
 from fegui.view.result_scene import ResultScene
 from fegui.view.scene import blocks_of
 from fegui.workspace.session import Session
+from fegui.workspace.stations import Stations
 
 
 class StageTool(Tool):
@@ -84,9 +85,10 @@ class ProbeTool(StageTool):
         tell: Callable[[str], object],
         timeline: Timeline,
         play: Callable[[], object],
+        stations: Stations,
     ) -> None:
         super().__init__(session, stage, tell)
-        self._timeline, self._play = timeline, play
+        self._timeline, self._play, self._stations = timeline, play, stations
 
     def hover(self, at: Floats | None) -> None:
         scene, length = self.stage.scene, self.session.model.unit(LENGTH)
@@ -109,7 +111,10 @@ class ProbeTool(StageTool):
         if point is None and (spot := scene.spot_at(at)):
             point = spot.point
         picked = () if point is None else (tuple(_tidied(point, scene).tolist()),)
-        if not view.drawing_line:
+        if view.placing:
+            if picked:
+                self._stations.add(np.array(picked[0]))
+        elif not view.drawing_line:
             state.set(pins=(view.pins if keys & Keys.ControlModifier else ()) + picked)
         elif picked != view.line:
             state.set(line=view.line + picked, drawing_line=len(view.line + picked) < 2)
@@ -117,6 +122,8 @@ class ProbeTool(StageTool):
     def key(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space:
             self._play()
+        elif self.session.view.placing and (dof := f"u{event.text().lower()}") in self._stations.freedoms:
+            self.session.state.set(direction=dof)
 
 
 def _tidied(point: Floats, scene: ResultScene) -> Floats:

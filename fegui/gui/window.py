@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QSt
 
 from fegui.errors import InputError
 from fegui.files.formats import SUFFIXES
-from fegui.gui import menus, theme, widgets
+from fegui.gui import menus, theme, vibration_commands, widgets
 from fegui.gui.bench import Bench
 from fegui.gui.commands import Command, all_commands
 from fegui.gui.dialogs.material import MaterialDialog
@@ -21,6 +21,7 @@ from fegui.gui.importing import IMPORTABLE, Importer
 from fegui.gui.panels.bars import StatusBar
 from fegui.gui.start_page import StartPage
 from fegui.workspace.session import Session
+from fegui.workspace.stations import Stations
 from fegui.workspace.workspace import Workspace
 
 _CONTROLS = """Turn: drag.  Pan: right-drag or middle-drag.  Zoom: scroll.
@@ -32,8 +33,10 @@ Sketch: click, or type x, y or @dx, dy or a length or length < angle, and press 
 
 Results: click to read a value. Space plays the deformation, or the steps in time.
 
+Frequency response: drag along the chart, scroll to zoom, double-click to see all. Page Up and Down go by peaks.
+
 Fields take units and parameters, as in 2.5 kN or width/2 + 1[mm]. A bare number is in the unit shown."""
-_ABOUT = """A finite-element workbench for stress and heat.
+_ABOUT = """A finite-element workbench for stress, vibration and heat.
 
 fegui is under the MIT licence. It uses Gmsh (GPL), Qt through PySide6 (LGPL), VTK, NumPy and SciPy."""
 
@@ -50,11 +53,12 @@ class MainWindow(QMainWindow):
         palette = theme.apply_theme(_application(), self.appearance)
         self.files = Files(self, self.session, settings)
         self.importer = Importer(self, self.session, self.files)
-        self._commands = all_commands(self)
+        self.stations = Stations(self.session)
+        self._commands = all_commands(self) | vibration_commands.vibration_commands(self)
         self.named_actions = actions = menus.make_actions(self, self._commands, self._run)
         self.status = StatusBar(self.session, actions["cancel"])
         self.start_page = StartPage(actions, partial(self.importer.take, as_new=True))
-        self.bench = Bench(self.session, actions, self.files, self.importer, palette, self.status.tell)
+        self.bench = Bench(self.session, self.stations, actions, self.files, self.importer, palette, self.status.tell)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.bench)
@@ -62,7 +66,11 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self._submenus: dict[str, QMenu] = {}
         for title, entries in menus.MENUS.items():
-            menus.fill(self.menuBar().addMenu(title), entries, actions, self._submenus)
+            added = vibration_commands.RESULTS * (title == "&Results")
+            menus.fill(self.menuBar().addMenu(title), [*entries, *added], actions, self._submenus)
+        for menu in self.findChildren(QMenu):
+            if actions["export.history"] in menu.actions():
+                menu.insertActions(actions["export.history"], [actions[name] for name in vibration_commands.EXPORT])
         self._submenus["Panels"].addActions([dock.toggleViewAction() for dock in self.bench.docks.values()])
         self.setAcceptDrops(True)
         self.setWindowIcon(theme.icon("vector-triangle", "#2f7de1"))

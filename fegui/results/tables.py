@@ -9,6 +9,7 @@ from fegui.model import units
 from fegui.model.formulas import AXES
 from fegui.model.model import Model
 from fegui.model.probes import READINGS
+from fegui.results.motion import Modes
 from fegui.results.result import Result
 
 Cell = str | float
@@ -47,8 +48,38 @@ def extremes(result: Result, model: Model) -> Table:
     for reading in result.readings:
         unit = model.unit(reading.quantity)
         values = unit.from_si(result.nodal(reading))
-        rows.append((reading.title, float(values.min()), float(values.max()), unit.symbol))
+        if (known := values[~np.isnan(values)]).size:
+            rows.append((reading.title, float(known.min()), float(known.max()), unit.symbol))
     return Table(("Field", "Minimum", "Maximum", "Unit"), tuple(rows))
+
+
+def modes(result: Result, model: Model) -> Table:
+    """Effective masses are shares of the whole mass, each with its sum up to that mode."""
+    found = result.motion
+    assert isinstance(found, Modes)
+    columns: dict[str, list[Cell]] = {
+        "Mode": list(range(1, len(found.values) + 1)),
+        "Load factor" if found.damping_ratios is None else "Frequency (Hz)": found.values.tolist(),
+        "Error (%)": (100 * found.errors).tolist(),
+    }
+    if found.damping_ratios is not None and found.damping_ratios.any():
+        columns["Damping (%)"] = (100 * found.damping_ratios).tolist()
+    if found.effective_masses is not None:
+        shares = 100 * np.where(found.effective_masses < 1e-10, 0.0, found.effective_masses)
+        for noun, values in (("Mass", shares), ("Sum", shares.cumsum(axis=0))):
+            columns |= {f"{noun} {axis} (%)": own.tolist() for axis, own in zip(AXES, values.T, strict=False)}
+    if not found.values.all():
+        columns["Kind"] = ["Elastic" if value else "Rigid body" for value in found.values]
+    return Table(tuple(columns), tuple(zip(*columns.values(), strict=True)))
+
+
+def accuracy(result: Result) -> list[str]:
+    """What the study knows of its own error, in words."""
+    facts = result.summary
+    if isinstance(result.motion, Modes):
+        return [f"estimated error up to {units.percent(float(result.motion.errors.max()))}"]
+    names = {"error_estimate": "estimated error", "period_error": "error in the periods"}
+    return [f"{words} {units.percent(float(facts[name]))}" for name, words in names.items() if name in facts]
 
 
 _SUMMARY_LABELS = {
@@ -61,7 +92,14 @@ _SUMMARY_LABELS = {
     "passes": "Meshes solved",
     "singular_points": "Singular points",
     "time": "Time (s)",
+    "modes": "Modes",
+    "rigid_modes": "Rigid-body modes",
+    "method": "Method",
+    "lines": "Lines",
+    "frequency": "Frequency (Hz)",
+    "load_factor": "Load factor",
     "steps": "Steps",
+    "period_error": "Estimated error in the periods",
     "rejected_steps": "Steps rejected",
     "remeshes": "Changes of mesh",
     "peak_cells": "Most cells",
@@ -90,7 +128,7 @@ def summary(result: Result, model: Model) -> Table:
 def _fact(name: str, value: Cell) -> Cell:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return f"{units.format_number(100 * float(value), 3)} %" if name.endswith("error_estimate") else value
+    return f"{units.format_number(100 * float(value), 3)} %" if name.endswith(("error_estimate", "_error")) else value
 
 
 def _tidied(values: Floats) -> Floats:

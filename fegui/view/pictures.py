@@ -30,13 +30,25 @@ def write_picture(
     size: tuple[int, int],
     camera: Camera | None = None,
     palette: Palette = PAPER,
+    below: Image.Image | None = None,
 ) -> None:
-    """Seen as `camera` sees it, or else fitted in the standard view. Text grows with the picture."""
+    """Seen as `camera` sees it, or else fitted in the standard view. Text grows with the picture.
+
+    What goes `below` it is as wide, and adds to its height.
+    """
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path.name} must end in {' or '.join(SUFFIXES)}.")
     (pixels,) = _rendered([draw], size, camera, palette)
+    picture = Image.fromarray(pixels)
+    if below:
+        picture = picture.crop((0, 0, size[0], size[1] + below.height))
+        picture.paste(below, (0, size[1]))
+    save_picture(path, picture)
+
+
+def save_picture(path: Path, picture: Image.Image) -> None:
     with replacing(path) as temporary:
-        Image.fromarray(pixels).save(temporary, quality=92)
+        picture.save(temporary, quality=92)
 
 
 def write_gif(

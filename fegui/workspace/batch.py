@@ -18,11 +18,14 @@ from fegui.meshing.regions import select
 from fegui.model.model import Model
 from fegui.model.units import LENGTH, parse_unit
 from fegui.progress import SILENT, Progress
+from fegui.results.motion import Response
 from fegui.results.result import Result
+from fegui.results.tables import Table
 from fegui.studies import driver
 from fegui.studies.laying import lay_on
 from fegui.studies.probes import Value, check_probes, read_probe
 from fegui.view.result_look import ResultLook
+from fegui.workspace import curve_files
 from fegui.workspace.frames import Frames
 
 
@@ -102,13 +105,48 @@ def save(path: Path, project: ProjectData) -> None:
         write_model(path, project.model)
 
 
-def frames_of(result: Result, progress: Progress = SILENT) -> exports.Frames:
-    """Its steps in time; or else its passes, by number; or else its loads as they grow."""
-    return Frames(result).each(progress) if result.timeline or result.passes else exports.load_ramp(result)
+def frames_of(result: Result, excitation: int | None = None, progress: Progress = SILENT) -> exports.Frames:
+    """Its steps, modes, lines or passes; or else its loads as they grow."""
+    return Frames(result, excitation).each(progress) if _has_frames(result) else exports.load_ramp(result)
+
+
+def _has_frames(result: Result) -> bool:
+    return bool(result.timeline or result.motion or result.passes)
+
+
+def _series_of(result: Result) -> dict[str, exports.Frames]:
+    if isinstance(result.motion, Response) and len(several := result.motion.excitations) > 1:
+        return {f"_in{number}" if number else "": frames_of(result, number) for number in several}
+    return {"": frames_of(result)} if result.timeline or result.motion else {}
 
 
 def export_vtk(folder: Path, results: Iterable[Result]) -> list[Path]:
-    return exports.write_vtu_folder(folder, results, frames_of)
+    return exports.write_vtu_folder(folder, results, _series_of)
+
+
+def table(project: ProjectData, study: str | None) -> Table:
+    return curve_files.table_of(*_charted(project, study))
+
+
+def export_curves(path: Path, project: ProjectData, study: str | None) -> None:
+    curve_files.check_name(path)
+    curve_files.write_curves(path, *_charted(project, study))
+
+
+def _charted(project: ProjectData, study: str | None) -> tuple[Model, Frames]:
+    """The model as shown in SI, so that a script's headings and numbers never depend on the window's units."""
+    results = {name: result for name, result in solved(project).items() if _has_frames(result)}
+    if not results or (study in project.current_results and study not in results):
+        raise InputError("Only modes, buckling, responses, and transient or adaptive studies have curves.")
+    model = Model({**project.model.document, "units": "m"}, project.model.files)
+    return model, Frames(_chosen(model, results, study))
+
+
+def _chosen(model: Model, results: dict[str, Result], study: str | None) -> Result:
+    """By default the last."""
+    if study is not None and study not in results:
+        raise InputError(f'There is no result of a study "{study}". {suggest(study, results)}')
+    return results[study or next(name for name in reversed(model.studies) if name in results)]
 
 
 def export_mesh(path: Path, project: ProjectData, unit: str) -> ProjectData:
@@ -124,10 +162,7 @@ def export_mesh(path: Path, project: ProjectData, unit: str) -> ProjectData:
 
 def screenshot(path: Path, project: ProjectData, study: str | None, field: str | None, size: tuple[int, int]) -> None:
     check_picture(path, size)
-    results = solved(project)
-    if study is not None and study not in results:
-        raise InputError(f'There is no result of a study "{study}". {suggest(study, results)}')
-    result = results[study or next(name for name in reversed(project.model.studies) if name in results)]
+    result = _chosen(project.model, solved(project), study)
     readings = {reading.name: reading for reading in result.readings}
     if field is not None and field not in readings:
         raise InputError(f'The study "{result.study}" has no field "{field}". {suggest(field, readings)}')
@@ -137,4 +172,5 @@ def screenshot(path: Path, project: ProjectData, study: str | None, field: str |
     if suffix_of(path) == MOVIE:
         write_movie(path, project.model, result, ResultLook(field), frozenset(), size, None, SILENT)
     else:
-        picture_of_result(path, project.model, result, ResultLook(field, fixed_scale=False), size)
+        frames = Frames(result)
+        picture_of_result(path, project.model, frames.at(frames.start), ResultLook(field, fixed_scale=False), size)

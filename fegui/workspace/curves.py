@@ -1,16 +1,20 @@
 """What is charted against a result's frames."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from fegui.arrays import Floats
 from fegui.model import units
+from fegui.model.formulas import AXES
 from fegui.model.model import Model
 from fegui.model.probes import Probe
+from fegui.results.motion import ENERGIES, History
 from fegui.results.result import Result
 from fegui.results.tables import Table
 from fegui.workspace.frames import Frames
+from fegui.workspace.responses import MOTIONS, motion_unit, station_name
 from fegui.workspace.view_state import Point
 
 MOST_READ = 400
@@ -98,6 +102,26 @@ def curves_of(model: Model, frames: Frames, histories: ProbeHistories) -> Curves
         )
     panels = [Panel("Error (%)", errors | tolerance, logarithmic=True), *probes]
     return Curves("Unknowns", np.array([fact["dofs"] for fact in facts], float), panels, logarithmic=True)
+
+
+def motion_curves(model: Model, frames: Frames, orders: Iterable[int]) -> Curves:
+    """Of a time response: these rates of its outputs, the ground's acceleration if it moves, and the energies."""
+    history = frames.whole.motion
+    assert isinstance(history, History)
+    groups: dict[str, dict[str, Floats]] = {}
+    for order in orders:
+        for index, output in enumerate(frames.outputs(model)):
+            unit, name = motion_unit(model, output.dof, order), station_name("out", index, output)
+            groups.setdefault(unit.label(MOTIONS[order]), {})[name] = unit.from_si(frames.curve(output)[order])
+    for noun, quantity, names, columns in (
+        ("Ground", units.ACCELERATION, AXES, history.ground.T),
+        ("Energy", units.ENERGY, ENERGIES, history.energies.T),
+    ):
+        unit = model.unit(quantity)
+        for name, values in zip(names, columns, strict=False):
+            if values.any() or noun == "Energy":
+                groups.setdefault(unit.label(noun), {})[name] = unit.from_si(values)
+    return Curves("Time (s)", history.times, [Panel(label, curves) for label, curves in groups.items()])
 
 
 def _probes_of(model: Model, whole: Result, pins: tuple[Point, ...]) -> dict[str, Probe]:

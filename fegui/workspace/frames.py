@@ -1,50 +1,109 @@
-"""The frames of a result, which are its passes or its steps in time."""
+"""The frames of a result: its passes, its steps in time, its modes or its lines of frequency."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from fegui.arrays import Floats
 from fegui.errors import InputError
 from fegui.model.model import Model
 from fegui.model.probes import Probe
+from fegui.model.units import format_number
+from fegui.model.vibration import Station
 from fegui.progress import SILENT, Progress
+from fegui.results.motion import History, Modes, Response
 from fegui.results.result import Result
 from fegui.studies.probes import read_state
+from fegui.studies.structural.states import MotionStates
 from fegui.studies.transient.states import States
+
+MOST_LINES, MOST_STEPS = 25, 2000
+"""In a series of files. Beyond them it holds the resonances, or evenly chosen steps."""
 
 
 class Frames:
-    def __init__(self, whole: Result) -> None:
+    """The lines of a frequency response are those of one `excitation`: by default the last input, or the loads."""
+
+    def __init__(self, whole: Result, excitation: int | None = None) -> None:
         self.whole = whole
         self._states = States(whole) if whole.timeline else None
-        self._kept: dict[tuple[int, bool], Result] = {}
+        self._kept: dict[tuple[int, bool, int], Result] = {}
+        self._read: dict[tuple[object, ...], Floats] = {}
+        self.excite(excitation)
 
     def __len__(self) -> int:
-        return len(self.whole.timeline.frames) if self.whole.timeline else len(self.whole.passes) + 1
+        return len(self.positions)
+
+    def excite(self, excitation: int | None) -> None:
+        known = self.whole.motion.excitations if isinstance(self.whole.motion, Response) else [0]
+        self.excitation = excitation if excitation is not None and excitation in known else known[-1]
+
+    @cached_property
+    def motion_states(self) -> MotionStates:
+        return MotionStates(self.whole)
+
+    @cached_property
+    def positions(self) -> Floats:
+        """Of each frame: its time, its frequency, or the number of its pass or mode."""
+        motion = self.whole.motion
+        if self.whole.timeline:
+            return self.whole.timeline.times
+        if isinstance(motion, Response | History):
+            return motion.frequencies if isinstance(motion, Response) else motion.times
+        return 1.0 + np.arange(len(motion.values) if motion else len(self.whole.passes) + 1)
+
+    @property
+    def swings(self) -> bool:
+        """Whether a frame is an amplitude, which goes both ways."""
+        return isinstance(self.whole.motion, Modes | Response)
+
+    @property
+    def start(self) -> int:
+        """The frame to show first: the first mode that strains, the first resonance, or the largest motion."""
+        motion = self.whole.motion
+        if isinstance(motion, Modes):
+            return int((motion.values > 0).argmax())
+        if isinstance(motion, Response):
+            return self.nearest(motion.resonances.min()) if len(motion.resonances) else 0
+        return int(motion.motions.argmax()) if motion else len(self) - 1
+
+    def nearest(self, position: float) -> int:
+        return int(np.abs(self.positions - position).argmin())
 
     def index(self, wanted: int | None) -> int:
         """None stands for the last."""
         return len(self) - 1 if wanted is None else min(wanted, len(self) - 1)
 
+    def caption(self, index: int) -> str:
+        motion, position = self.whole.motion, float(self.positions[index])
+        if isinstance(motion, Modes):
+            value = format_number(motion.values[index])
+            found = f"factor {value}" if motion.damping_ratios is None else f"{value} Hz"
+            return f"Mode {index + 1}: {found if motion.values[index] else 'rigid body'}"
+        if isinstance(motion, Response):
+            return f"{format_number(position, 5)} Hz"
+        return f"t = {format_number(position)} s" if motion or self._states else f"Pass {index + 1} of {len(self)}"
+
     def at(self, wanted: int | None, complete: bool = True) -> Result:
         """Unless it is to be complete, a step in time may hold the temperature alone."""
-        index = self.index(wanted)
-        if index == len(self) - 1:
+        index, motion = self.index(wanted), self.whole.motion
+        if index == len(self) - 1 and not motion:
             return self.whole
-        if (index, complete) not in self._kept:
-            state = self._states.at_frame(index, complete) if self._states else self.whole.passes[index]
+        if (key := (index, complete and not motion, self.excitation)) not in self._kept:
+            state = self._state(index, complete)
             self._kept = dict(list(self._kept.items())[-1:])
-            self._kept[index, complete] = replace(state, study=self.whole.study, timeline=self.whole.timeline)
-        return self._kept[index, complete]
+            self._kept[key] = replace(state, study=self.whole.study, timeline=self.whole.timeline)
+        return self._kept[key]
 
     def each(self, progress: Progress = SILENT) -> Iterator[tuple[float, Result]]:
-        """With its time, or the number of its pass."""
-        timeline = self.whole.timeline
-        for index in range(len(self)):
-            progress(index / len(self), f"Frame {index + 1} of {len(self)}")
-            yield timeline.frames[index].time if timeline else index + 1, self.at(index)
+        """Those that make a series of files, each with its position."""
+        chosen = sorted(set(self._in_series()))
+        for done, index in enumerate(chosen):
+            progress(done / len(chosen), f"Frame {done + 1} of {len(chosen)}")
+            yield float(self.positions[index]), self.at(index)
 
     def read(self, model: Model, probes: Mapping[str, Probe], index: int) -> dict[str, float]:
         """NaN for a probe that cannot be read."""
@@ -55,3 +114,34 @@ class Frames:
             with suppress(InputError, TypeError):
                 values[name] = float(read_state(model, probe, state))  # type: ignore[arg-type]
         return values
+
+    def inputs(self) -> tuple[Station, ...]:
+        """As they were solved for."""
+        return getattr(self.motion_states.study, "inputs", ())
+
+    def outputs(self, model: Model) -> tuple[Station, ...]:
+        """As the model has them now, since they need no solve. With none, the inputs are read."""
+        return getattr(model.studies.get(self.whole.study, self.motion_states.study), "outputs", ()) or self.inputs()
+
+    def curve(self, station: Station, excitation: int = 0) -> Floats:
+        """The complex displacement at each line; or the displacement, velocity and acceleration at each step."""
+        if (key := (station.at, station.dof, excitation)) not in self._read:
+            states, in_time = self.motion_states, isinstance(self.whole.motion, History)
+            self._read[key] = states.histories([station])[0] if in_time else states.response(station, excitation)
+        return self._read[key]
+
+    def _state(self, index: int, complete: bool) -> Result:
+        motion, position = self.whole.motion, float(self.positions[index])
+        if isinstance(motion, Modes):
+            return self.motion_states.mode(index)
+        if isinstance(motion, Response):
+            return self.motion_states.at_frequency(position, self.excitation)
+        if motion:
+            return self.motion_states.at_time(position)
+        return self._states.at_frame(index, complete) if self._states else self.whole.passes[index]
+
+    def _in_series(self) -> Iterable[int]:
+        motion, last = self.whole.motion, len(self) - 1
+        if isinstance(motion, Response) and len(self) > MOST_LINES:
+            return [0, *map(self.nearest, motion.resonances), last]
+        return [*range(0, last, -(-last // MOST_STEPS) if isinstance(motion, History) else 1), last]

@@ -17,13 +17,14 @@ Post = Callable[[Callable[[], object]], None]
 
 @dataclass(eq=False)
 class Job:
-    """`on_end` gets the failure, or None. It is not called for a job that is cancelled."""
+    """`on_end` gets the failure, or None. A cancelled job gets only `clean_up`, which also follows a failure."""
 
     label: str
     task: Task
     arguments: tuple[Any, ...]
     on_made: Callable[[Any], object]
     on_end: Callable[[FeguiError | None], object]
+    clean_up: Callable[[], object] = lambda: None
     fraction: float = 0.0
     activity: str = "Starting"
 
@@ -55,11 +56,13 @@ class Lane:
             self.changed.emit()
 
     def close(self) -> None:
-        self._waiting, self.job = [], None
+        stopped, self._waiting, self.job = self.job, [], None
         if self._worker:
             self._worker.kill()
             self._worker.wait()
         self._worker = None
+        if stopped:
+            stopped.clean_up()
 
     def _start_next(self) -> None:
         if self.job is None and self._waiting:
@@ -89,6 +92,8 @@ class Lane:
     def _end(self, job: Job, failure: FeguiError | None) -> None:
         self.job = None
         try:
+            if failure:
+                job.clean_up()
             job.on_end(failure)
         finally:
             self._start_next()

@@ -1,9 +1,11 @@
-"""A result as a film: its steps in time, its passes, or else its deformation."""
+"""A result as a film: its steps in time, its passes, the swing of one shape, or else its deformation."""
 
+import cmath
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +23,13 @@ from fegui.workspace.frames import Frames
 MOST_FRAMES, SWING_FRAMES = 150, 24
 
 
+class Shot(NamedTuple):
+    """Which mode, or which line of which excitation, is to swing."""
+
+    frame: int
+    excitation: int
+
+
 def write_movie(
     path: Path,
     model: Model,
@@ -32,23 +41,28 @@ def write_movie(
     progress: Progress,
     *,
     warning: str = "",
+    shot: Shot | None = None,
 ) -> None:
-    frames = Frames(whole)
-    if len(frames) > 1:
+    frames = Frames(whole, shot.excitation if shot else None)
+    shots: list[tuple[int, complex]]
+    if frames.swings:
+        turns = (cmath.exp(2j * math.pi * step / SWING_FRAMES) for step in range(SWING_FRAMES))
+        shots = [(shot.frame if shot else frames.start, turn) for turn in turns]
+    elif len(frames) > 1:
         shots = [(int(index), 1.0) for index in np.linspace(0, len(frames) - 1, min(len(frames), MOST_FRAMES)).round()]
     elif "displacement" in whole.fields:
         shots = [(0, (1 - math.cos(2 * math.pi * step / SWING_FRAMES)) / 2) for step in range(SWING_FRAMES)]
     else:
         raise InputError("A steady temperature field has nothing to animate.")
 
-    def draw(index: int, amount: float, canvas: Canvas) -> ResultScene:
+    def draw(index: int, amount: complex, canvas: Canvas) -> ResultScene:
         scene = ResultScene(canvas, model, frames.at(index, look.needs_all_of(whole)), look, hidden, warning)
         scene.deform(amount)
         return scene
 
     def drawings() -> Iterator[Callable[[Canvas], ResultScene]]:
-        for done, shot in enumerate(shots):
+        for done, (index, amount) in enumerate(shots):
             progress(done / len(shots), f"Frame {done + 1} of {len(shots)}")
-            yield partial(draw, *shot)
+            yield partial(draw, index, amount)
 
     write_gif(path, drawings(), size, camera, 700 if whole.passes else 70)

@@ -60,13 +60,13 @@ def export_mesh(path: Path, model: Model, given: Mesh | None, unit: str, progres
     yield None
 
 
-def export_series(path: Path, result: Result, progress: Progress) -> Iterator[None]:
-    write_series(path, batch.frames_of(result, progress))
+def export_series(path: Path, result: Result, excitation: int, progress: Progress) -> Iterator[None]:
+    write_series(path, batch.frames_of(result, excitation, progress))
     yield None
 
 
-def export_movie(path: Path, warning: str, *arguments: Any) -> Iterator[None]:
+def export_movie(path: Path, warning: str, shot: Any, *arguments: Any) -> Iterator[None]:
     from fegui.workspace.movies import write_movie
 
-    write_movie(path, *arguments, warning=warning)
+    write_movie(path, *arguments, warning=warning, shot=shot)
     yield None

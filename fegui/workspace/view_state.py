@@ -35,6 +35,12 @@ class View:
     line: tuple[Point, ...] = ()
     """The ends of the line that is plotted along, or the one picked so far."""
     drawing_line: bool = False
+    placing: str | None = None
+    """While a click on the result adds a point to a study: the key, inputs or outputs."""
+    direction: str | None = None
+    """The freedom that it gets; None leaves that to how the point moves."""
+    excitation: int | None = None
+    """Of a frequency response: whose shape is shown."""
     tool: str = "select"
     plane: str = "xy"
     offset: Any = 0

@@ -13,8 +13,8 @@ from fegui.files.starting import new_document
 from fegui.model.document import COLLECTIONS, Document
 from fegui.model.edits import file_names
 from fegui.model.model import Attachment, Model
-from fegui.model.units import percent
 from fegui.results.result import Result
+from fegui.results.tables import accuracy
 from fegui.studies.driver import plan
 from fegui.workspace import batch, tasks
 from fegui.workspace.events import Event
@@ -180,7 +180,8 @@ class Workspace:
             fingerprint = model.study_fingerprint(name)
             for result in self.data.results.values():
                 if result.is_finished and result.fingerprint == fingerprint:
-                    results[name] = replace(result, study=name)
+                    motion = result.motion and replace(result.motion, document=model.document)
+                    results[name] = replace(result, study=name, motion=motion)
         self.data, self.failure = replace(self.data, model=model, results=results), None
         self._follow_geometry()
         self.changed.emit()
@@ -233,10 +234,9 @@ class Workspace:
             self.advanced.emit(result)
             return
         facts = result.summary
-        self.logged.emit(
-            f'Solved "{result.study}": {facts["dofs"]:,} unknowns in {facts["seconds"]:.1f} s, '
-            f"residual {facts['residual']:.0e}, estimated error {percent(float(facts['error_estimate']))}."
-        )
+        words = [f"{facts['dofs']:,} unknowns in {facts['seconds']:.1f} s"]
+        words += [f"residual {facts['residual']:.0e}"] if "residual" in facts else []
+        self.logged.emit(f'Solved "{result.study}": {", ".join(words + accuracy(result))}.')
         self.changed.emit()
 
     def _end(self, announce: Callable[[], None], failure: FeguiError | None) -> None:

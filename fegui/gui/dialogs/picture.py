@@ -9,7 +9,7 @@ from fegui.view.pictures import LARGEST, SMALLEST
 
 
 class PictureDialog(Dialog):
-    def __init__(self, parent: QWidget, viewport: QSize) -> None:
+    def __init__(self, parent: QWidget, viewport: QSize, has_chart: bool = False) -> None:
         super().__init__(parent, "Export a screenshot", "Save…")
         width, height = viewport.width(), viewport.height()
         sizes = {
@@ -21,11 +21,14 @@ class PictureDialog(Dialog):
         self.sides = [QSpinBox(minimum=SMALLEST, maximum=LARGEST, suffix=" px") for _ in range(2)]
         self.white = QCheckBox("White background")
         self.white.setChecked(True)
+        self.chart = widgets.checkbox("Add the chart below", "It makes the picture taller")
+        self.chart.setEnabled(has_chart)
         form = widgets.form_layout()
         form.addRow("Size", widgets.Options(sizes, self._set).fitted())
         form.addRow("Width", self.sides[0])
         form.addRow("Height", self.sides[1])
         form.addRow("", self.white)
+        form.addRow("", self.chart)
         self.fill(form)
         self.message.hide()
         self._set(next(iter(sizes)))

@@ -1,37 +1,51 @@
 """Charts against passes or time. Their cursor and the viewport are one state."""
 
 import time
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from fegui.errors import InputError
 from fegui.gui import widgets
+from fegui.gui.panels.station_list import WIDTH, StationList
+from fegui.results.motion import History as Motions
 from fegui.results.tables import Table
 from fegui.view.colours import SELECTED
-from fegui.workspace.curves import Curves, Panel, ProbeHistories, curves_of
+from fegui.workspace.curve_files import table_of
+from fegui.workspace.curves import Curves, Panel, ProbeHistories, curves_of, motion_curves
+from fegui.workspace.frames import Frames
+from fegui.workspace.responses import MOTIONS
 from fegui.workspace.session import Session
+from fegui.workspace.stations import Stations
 
 READING_SECONDS = 0.08
 """Between turns of the event loop."""
+_HINT = "Adaptive and transient studies, and responses in time, are charted here."
 
 
 class History(QWidget):
-    def __init__(self, session: Session, export: QAction) -> None:
+    def __init__(self, session: Session, stations: Stations, actions: Mapping[str, QAction]) -> None:
         super().__init__()
         self._session, self._histories = session, ProbeHistories()
         self.curves: Curves | None = None
         self.plots: list[Any] = []
         self.cursors: list[Any] = []
         self._drawn: tuple[object, ...] = ()
-        self._hint = widgets.label("An adaptive or transient study is charted here while it runs.", "hint")
-        self._save = widgets.icon_button("file-delimited-outline", "Export these charts as CSV", export.trigger)
-        self._row = widgets.row(self._hint, widgets.column(self._save, None), margin=4)
-        self.setLayout(self._row)
+        self._hint = widgets.label(_HINT, "hint")
         self._later = widgets.soon(self, self._refresh)
+        export = actions["export.history"]
+        self._save = widgets.icon_button("file-delimited-outline", "Export these charts as CSV", export.trigger)
+        self.kind = widgets.Options(dict(enumerate(MOTIONS)), self._later)
+        self.kind.setToolTip("Displacement and velocity are relative to the ground; acceleration is absolute")
+        self.points = StationList(session, stations, [actions["frf.outputs"]])
+        self._side = widgets.holder(widgets.column(self.kind, self.points))
+        self._side.setFixedWidth(WIDTH - 50)
+        self._row = widgets.row(self._hint, self._side, widgets.column(self._save, None), margin=4)
+        self.setLayout(self._row)
         self._reading = QTimer(self, singleShot=True, interval=15)
         self._reading.timeout.connect(self._read_more)
         session.workspace.changed.connect(self._later)
@@ -41,6 +55,8 @@ class History(QWidget):
         session = self._session
         if not (frames := session.frames) or len(frames) < 2:
             return None
+        if frames.whole.motion:
+            return table_of(session.model, frames)
         self._histories.follow(session.model, frames.whole, session.view.pins)
         while self._histories.read_next(session.model, frames):
             pass
@@ -51,7 +67,7 @@ class History(QWidget):
 
     def _read_more(self) -> None:
         session, deadline = self._session, time.monotonic() + READING_SECONDS
-        if frames := session.frames:
+        if (frames := session.frames) and not frames.whole.motion:
             self._histories.follow(session.model, frames.whole, session.view.pins)
             before = len(self._histories.values)
             while time.monotonic() < deadline and self._histories.read_next(session.model, frames):
@@ -63,22 +79,40 @@ class History(QWidget):
         session, frames = self._session, self._session.frames
         if not self.isVisible():
             return
-        if frames is None or (len(frames) < 2 and "passes" not in frames.whole.summary):
+        self._side.setVisible(bool(frames and isinstance(frames.whole.motion, Motions)))
+        if frames is None or frames.swings or (len(frames) < 2 and "passes" not in frames.whole.summary):
             self.curves, self._drawn = None, ()
+            self._hint.setText(_HINT)
+        elif frames.whole.motion:
+            self._follow_motion(frames)
         else:
             self._histories.follow(session.model, frames.whole, session.view.pins)
             self._reading.start()
             if self._drawn != (
                 state := (frames, self._histories.key, len(self._histories.values), session.model.header.units)
             ):
-                self._drawn, self.curves = state, curves_of(session.model, frames, self._histories)
-                for number, panel in enumerate(self.curves.panels):
-                    self._draw(number, self.curves, panel)
+                self._show(state, curves_of(session.model, frames, self._histories))
             self._place_cursors(frames.index(session.view.frame))
         self._hint.setVisible(self.curves is None)
         self._save.setVisible(self.curves is not None)
         for number, plot in enumerate(self.plots):
             plot.setVisible(self.curves is not None and number < len(self.curves.panels))
+
+    def _follow_motion(self, frames: Frames) -> None:
+        model = self._session.model
+        try:
+            if self._drawn != (state := (frames, model, self.kind.value)):
+                self._show(state, motion_curves(model, frames, [self.kind.value]))
+        except InputError as error:
+            self.curves, self._drawn = None, ()
+            self._hint.setText(error.problems[0].message)
+        else:
+            self._place_cursors(frames.index(self._session.view.frame))
+
+    def _show(self, state: tuple[object, ...], curves: Curves) -> None:
+        self._drawn, self.curves = state, curves
+        for number, panel in enumerate(curves.panels):
+            self._draw(number, curves, panel)
 
     def _draw(self, number: int, curves: Curves, panel: Panel) -> None:
         if number == len(self.plots):
@@ -102,10 +136,7 @@ class History(QWidget):
         from fegui.gui.plot import Plot
 
         plot, cursor = Plot(), pg.InfiniteLine(pen=pg.mkPen(SELECTED, width=2))
-        # A thin line is hard to catch, so a drag anywhere moves it.
-        plot.getViewBox().mouseDragEvent = partial(self._point, plot)
-        plot.scene().sigMouseClicked.connect(lambda event: None if event.isAccepted() else self._point(plot, event))
-        plot.setCursor(Qt.CursorShape.SplitHCursor)
+        plot.follow_mouse(self._point)
         self._row.insertWidget(len(self.plots), plot, 1)
         self.plots.append(plot)
         self.cursors.append(cursor)
@@ -114,10 +145,8 @@ class History(QWidget):
         assert self.curves
         return np.log10(self.curves.abscissa) if self.curves.logarithmic else self.curves.abscissa
 
-    def _point(self, plot: Any, event: Any, axis: int | None = None) -> None:
-        event.accept()
+    def _point(self, position: float, *_: object) -> None:
         if self.curves:
-            position = plot.getViewBox().mapSceneToView(event.scenePos()).x()
             self._session.show_frame(int(np.abs(self._positions() - position).argmin()))
 
     def _place_cursors(self, index: int) -> None:

@@ -2,37 +2,44 @@
 
 import time
 from collections.abc import Mapping, Set
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QIcon
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QPlainTextEdit, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QGraphicsView, QMainWindow, QPlainTextEdit, QTabWidget, QWidget
 
 from fegui.gui import theme
 from fegui.gui.panels.chart import Chart
+from fegui.gui.panels.frf import FrfPanel
 from fegui.gui.panels.history import History
 from fegui.gui.panels.problems import ProblemList
 from fegui.gui.panels.tables import Tables
+from fegui.model.studies import Dynamic
+from fegui.results.motion import Modes, Response
 from fegui.workspace.session import Session
+from fegui.workspace.stations import Stations
 
-CHART_HEIGHT = 215
+CHART_HEIGHT, FRF_HEIGHT = 215, 280
 
 
 class Output(QTabWidget):
-    def __init__(self, session: Session, actions: Mapping[str, QAction]) -> None:
+    def __init__(self, session: Session, stations: Stations, actions: Mapping[str, QAction]) -> None:
         super().__init__(documentMode=True)
-        self._session = session
+        self._session, self._stations = session, stations
         self.problems = ProblemList(session)
         self.tables = Tables(session, actions["export.table"])
         self.chart = Chart(session, actions["export.chart"])
         self.log = QPlainTextEdit(
             readOnly=True, maximumBlockCount=2000, placeholderText="What was meshed, solved and saved is noted here."
         )
-        self.history = History(session, actions["export.history"])
+        self.history = History(session, stations, actions)
+        self.frf = FrfPanel(session, stations, actions)
         pages = {
             "Problems": self.problems,
             "Tables": self.tables,
             "Chart": self.chart,
             "History": self.history,
+            "Frequency response": self.frf,
             "Log": self.log,
         }
         for title, page in pages.items():
@@ -52,17 +59,35 @@ class Output(QTabWidget):
         if (dock := self.parentWidget()) and self.window().isVisible() and self._session.workspace.is_open:
             dock.show()
             if (
-                page in (self.chart, self.history)
+                (height := self._height_for(page))
                 and isinstance(bench := dock.parentWidget(), QMainWindow)
                 and isinstance(dock, QDockWidget)
             ):
-                bench.resizeDocks([dock], [max(dock.height(), CHART_HEIGHT)], Qt.Orientation.Vertical)
+                bench.resizeDocks([dock], [max(dock.height(), height)], Qt.Orientation.Vertical)
+
+    def shown_plots(self) -> list[Any]:
+        return [plot for plot in self.findChildren(QGraphicsView) if plot.isVisible()]
+
+    def _height_for(self, page: QWidget) -> int:
+        charts = (self.chart, self.history, *[self.tables] * (self.tables.name == "Modes"))
+        return FRF_HEIGHT if page is self.frf else CHART_HEIGHT * (page in charts)
+
+    def _page_of_frames(self) -> QWidget | None:
+        frames = self._session.frames
+        if frames and isinstance(frames.whole.motion, Modes):
+            self.tables.which.setCurrentRow(0)
+            return self.tables
+        if frames and isinstance(frames.whole.motion, Response):
+            return self.frf
+        return self.history if frames and len(frames) > 1 else None
 
     def _show_outcome(self) -> None:
         workspace = self._session.workspace
         frames = self._session.frames
-        if frames and len(frames) > 1 and all(problem.warning for problem in workspace.problems):
-            self.bring_up(self.history)
+        if self._session.view.placing and self.currentWidget() is self.frf:
+            return
+        if (page := self._page_of_frames()) and all(problem.warning for problem in workspace.problems):
+            self.bring_up(page)
         else:
             self.setCurrentWidget(self.tables if frames and not workspace.problems else self.problems)
 
@@ -73,7 +98,11 @@ class Output(QTabWidget):
 
     def _follow(self, changed: Set[str]) -> None:
         view = self._session.view
-        if ("line" in changed and len(view.line) == 2) or (
+        if "placing" in changed and view.placing:
+            self.bring_up(self.history if isinstance(self._stations.study, Dynamic) else self.frf)
+        elif "study" in changed and (frames := self._session.frames) and frames.whole.motion:
+            self.bring_up(self._page_of_frames() or self.tables)
+        elif ("line" in changed and len(view.line) == 2) or (
             "item" in changed and (view.item or ())[:-1] == ("measurements",)
         ):
             self.bring_up(self.chart)

@@ -1,21 +1,23 @@
-"""Stepping through a result's passes or times, and playing them."""
+"""Stepping through a result's passes, times, modes or frequencies, and playing them."""
 
-from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtCore import QSignalBlocker, QTimer, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QWidget
 
 from fegui.gui import widgets
 from fegui.gui.theme import icon
-from fegui.model.units import format_number
+from fegui.results.motion import Modes
 from fegui.view.colours import ACCENT
 from fegui.workspace.session import Session
 
-PASS_MS, STEP_MS = 600, 40
+PASS_MS, STEP_MS, LINE_MS = 600, 40, 90
 MOST_FRAMES = 250
 """A longer run is played in strides."""
 
 
 class Stepper(QWidget):
+    started = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self.is_playing = session, False
@@ -27,7 +29,7 @@ class Stepper(QWidget):
         self.slider.valueChanged.connect(session.show_frame)
         self.slider.actionTriggered.connect(self.pause)
         self.caption = widgets.label(wrap=False)
-        self.caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("t = 0.0001234 s"))
+        self.caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("Mode 10: factor 123.4"))
         # Each frame asks for the next, so that slow frames never queue up before the user's input.
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._advance)
@@ -44,6 +46,7 @@ class Stepper(QWidget):
             self.is_playing = True
             self.play.setIcon(icon("pause", ACCENT))
             self._timer.start(0)
+            self.started.emit()
 
     def pause(self) -> None:
         self.is_playing = False
@@ -59,24 +62,23 @@ class Stepper(QWidget):
             self._session.show_frame(frames.index(self._session.view.frame) + by)
 
     def _advance(self) -> None:
-        if not (frames := self._session.frames):
+        if not (frames := self._session.frames) or isinstance(frames.whole.motion, Modes):
+            self.pause()
             return
         now = self._session.view.frame
         self._session.show_frame(0 if now is None else now + 1 + len(frames) // MOST_FRAMES)
         if self._session.view.frame is None:
             self.pause()
         else:
-            self._timer.start(STEP_MS if frames.whole.timeline else PASS_MS)
+            self._timer.start(LINE_MS if frames.swings else PASS_MS if frames.whole.passes else STEP_MS)
 
     def _refresh(self) -> None:
         if frames := self._session.frames:
-            index, timeline = frames.index(self._session.view.frame), frames.whole.timeline
+            index = frames.index(self._session.view.frame)
+            self.play.setVisible(not isinstance(frames.whole.motion, Modes))
+            self.play.setToolTip("Sweep through the band (Space)" if frames.swings else "Play (Space)")
             with QSignalBlocker(self.slider):
                 self.slider.setMaximum(len(frames) - 1)
                 self.slider.setPageStep(max(len(frames) // 10, 1))
                 self.slider.setValue(index)
-            self.caption.setText(
-                f"t = {format_number(timeline.frames[index].time)} s"
-                if timeline
-                else f"Pass {index + 1} of {len(frames)}"
-            )
+            self.caption.setText(frames.caption(index))

@@ -1,8 +1,9 @@
-"""Result tables: reactions and heat flows, probes, extremes and a summary."""
+"""Result tables: modes, reactions and heat flows, probes, extremes and a summary."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import count
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction, QFont, QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QListWidget, QTableWidget, QTableWidgetItem, QWidget
 
@@ -13,6 +14,7 @@ from fegui.model.formulas import AXES
 from fegui.model.model import Model
 from fegui.model.units import format_number
 from fegui.results import tables
+from fegui.results.motion import Modes
 from fegui.results.result import Result
 from fegui.results.tables import Cell, Table
 from fegui.studies.probes import read_probe
@@ -20,17 +22,20 @@ from fegui.workspace.session import Session
 
 
 class Tables(QWidget):
+    mode_chosen = Signal()
+
     def __init__(self, session: Session, export: QAction) -> None:
         super().__init__()
         self._session = session
         self._makers: dict[str, Callable[[Result, Model], Table]] = {
+            "Modes": tables.modes,
             "Balance": tables.balance,
             "Probes": lambda *_: self._probes(),
             "Extremes": tables.extremes,
             "Summary": tables.summary,
         }
         self.which = QListWidget()
-        self.which.addItems(list(self._makers))
+        self.which.addItems(list(self._makers)[1:])
         self.which.setCurrentRow(0)
         self.which.setFixedWidth(104)
         self.grid = QTableWidget()
@@ -46,12 +51,17 @@ class Tables(QWidget):
         self.setLayout(widgets.row(self.which, widgets.column(self._note, self.grid), widgets.column(save, None)))
         self._later = later = widgets.soon(self, self._refresh)
         self.which.currentRowChanged.connect(later)
+        self.grid.currentCellChanged.connect(self._choose_row)
+        self.grid.cellClicked.connect(self._choose_row)
         session.workspace.changed.connect(later)
         session.state.changed.connect(later)
 
     @property
     def name(self) -> str:
-        return list(self._makers)[self.which.currentRow()]
+        """The first table is that of modes or of the balance, and a response has neither."""
+        motion = frames.whole.motion if (frames := self._session.frames) else None
+        first = "Modes" if isinstance(motion, Modes) else "Extremes" if motion else "Balance"
+        return [first, *list(self._makers)[2:]][self.which.currentRow()]
 
     def table(self) -> Table | None:
         return (
@@ -70,10 +80,31 @@ class Tables(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():  # a step in time would be worked out in full for nothing
             return
-        session, result = self._session, self._session.complete_result
-        if self._shown == (state := (session.workspace.data, result, self.name)):
-            return
-        self._shown, table = state, self.table() or Table((), ())
+        session, result, frames = self._session, self._session.complete_result, self._session.frames
+        self._offer_first(result)
+        lists_modes = self.name == "Modes"
+        with QSignalBlocker(self.grid):
+            if self._shown != (state := (session.workspace.data, frames if lists_modes else result, self.name)):
+                self._shown = state
+                self._fill(result)
+            if lists_modes and frames:
+                self.grid.selectRow(frames.index(session.view.frame))
+
+    def _offer_first(self, result: Result | None) -> None:
+        motion, first = result.motion if result else None, self.which.item(0)
+        first.setText("Modes" if isinstance(motion, Modes) else "Balance")
+        first.setHidden(bool(motion) and not isinstance(motion, Modes))
+        if first.isHidden() and not self.which.currentRow():
+            self.which.setCurrentRow(2)
+
+    def _choose_row(self, row: int, *_: int) -> None:
+        if self.name == "Modes" and row >= 0:
+            self._session.show_frame(row)
+            self.mode_chosen.emit()
+
+    def _fill(self, result: Result | None) -> None:
+        session, table, behaviours = self._session, self.table() or Table((), ()), QAbstractItemView.SelectionBehavior
+        self.grid.setSelectionBehavior(behaviours.SelectRows if self.name == "Modes" else behaviours.SelectItems)
         note = "Solve to see reactions, heat flows and probes here." if result is None else ""
         if result and result.study not in session.workspace.data.current_results:
             note = "Out of date: the model has changed since this was solved." if result.is_finished else "Unfinished."
@@ -90,9 +121,7 @@ class Tables(QWidget):
         for row, cells in enumerate(table.rows):
             for column, cell in enumerate(cells):
                 is_sum = self.name == "Balance" and row == len(table.rows) - 1
-                item = QTableWidgetItem(
-                    format_number(cell, 2 if is_sum else 6) if isinstance(cell, float) else _text(cell)
-                )
+                item = QTableWidgetItem(_text(cell, 2 if is_sum else 6, table.columns[column].endswith("(%)")))
                 if not isinstance(cell, str):
                     item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 if is_sum:
@@ -106,14 +135,15 @@ class Tables(QWidget):
         model, results = self._session.model, self._session.workspace.data.current_results
         rows: list[tuple[Cell, ...]] = []
         for name, probe in model.probes.items():
-            unit = probe.unit or model.unit(probe.reading.quantity)
+            unit = probe.unit or model.unit(probe.quantity)
             try:
                 value = read_probe(model, probe.model_copy(update={"unit": unit}), results)
             except InputError as error:
                 rows.append((name, "", "", error.problems[0].message))
                 continue
+            endings: Iterable[object] = AXES if probe.read == "reaction" else count(1)
             parts = (
-                {f"{name} {axis}": v for axis, v in zip(AXES, value, strict=False)}
+                {f"{name} {ending}": v for ending, v in zip(endings, value, strict=False)}
                 if isinstance(value, list)
                 else {name: value}
             )
@@ -121,5 +151,7 @@ class Tables(QWidget):
         return Table(("Probe", "Value", "Unit", "Reads"), tuple(rows))
 
 
-def _text(cell: str | int) -> str:
+def _text(cell: Cell, digits: int, is_percentage: bool) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.2f}" if is_percentage else format_number(cell, digits)
     return cell if isinstance(cell, str) else f"{cell:,}"

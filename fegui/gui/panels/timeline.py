@@ -1,5 +1,6 @@
-"""Playing the deformation."""
+"""Playing the deformation, or the swing of a shape through its cycle."""
 
+import cmath
 import math
 
 from PySide6.QtCore import QElapsedTimer, QTimer, Signal
@@ -10,15 +11,17 @@ from fegui.gui import widgets
 from fegui.gui.theme import icon
 from fegui.view.colours import ACCENT
 
-PERIOD_MS = 2200
+PERIOD_MS, SWING_MS = 2200, 1400
 _STEPS = 1000
 
 
 class Timeline(QWidget):
-    moved = Signal(float)
+    moved = Signal(object)
+    """The amount: a share of the deformation, or exp(iφ) at the phase φ of a swing."""
 
     def __init__(self) -> None:
         super().__init__()
+        self.swings = False
         self.play = widgets.icon_button("play", "Play the deformation (Space)", self.toggle)
         self.slider = widgets.slider(_STEPS)
         self.slider.setValue(_STEPS)
@@ -35,18 +38,30 @@ class Timeline(QWidget):
         self._announce()
 
     @property
-    def amount(self) -> float:
+    def amount(self) -> complex:
+        return cmath.exp(2j * math.pi * self._share) if self.swings else self._share
+
+    @property
+    def _share(self) -> float:
         return self.slider.value() / _STEPS
 
     @property
     def is_playing(self) -> bool:
         return self._clock.isValid()
 
-    def toggle(self) -> None:
-        if self.is_playing:
+    def set_swinging(self, swings: bool) -> None:
+        if swings != self.swings:
+            self.swings = swings
+            self.play.setToolTip("Swing the shape, or stop it" if swings else "Play the deformation (Space)")
             self.stop()
-        elif self.isVisible():
-            self._phase = math.acos(1 - 2 * self.amount)
+            self._announce()
+
+    def toggle(self) -> None:
+        self.stop() if self.is_playing else self.start()
+
+    def start(self) -> None:
+        if self.isVisible() and not self.is_playing:
+            self._phase = self._share if self.swings else math.acos(1 - 2 * self._share)
             self._clock.start()
             self._timer.start()
             self.play.setIcon(icon("stop", ACCENT))
@@ -54,21 +69,25 @@ class Timeline(QWidget):
     def pause(self) -> None:
         self._timer.stop()
         self._clock.invalidate()
-        self.play.setIcon(icon("play", ACCENT))
+        self.play.setIcon(icon("sine-wave" if self.swings else "play", ACCENT))
 
     def stop(self) -> None:
         """Back at the whole deformation, which is what the legend describes."""
         self.pause()
-        self.slider.setValue(_STEPS)
+        self.slider.setValue(0 if self.swings else _STEPS)
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.stop()
 
     def _advance(self) -> None:
-        phase = self._phase + 2 * math.pi * self._clock.elapsed() / PERIOD_MS
-        self.slider.setValue(round(_STEPS * (1 - math.cos(phase)) / 2))
+        if self.swings:
+            share = (self._phase + self._clock.elapsed() / SWING_MS) % 1
+        else:
+            share = (1 - math.cos(self._phase + 2 * math.pi * self._clock.elapsed() / PERIOD_MS)) / 2
+        self.slider.setValue(round(_STEPS * share))
         self._timer.start()
 
     def _announce(self) -> None:
-        self._caption.setText(f"Deformation {100 * self.amount:.0f} %")
+        words = f"Phase {360 * self._share:.0f}°" if self.swings else f"Deformation {100 * self._share:.0f} %"
+        self._caption.setText(words)
         self.moved.emit(self.amount)
