@@ -14,6 +14,7 @@ from fegui.gui.panels.bars import SKETCH_TOOLS
 from fegui.model.conditions import CONDITIONS
 from fegui.model.regions import ENTITY_KEYS
 from fegui.model.studies import STUDIES
+from fegui.view.bodies import is_thin
 from fegui.view.camera import VIEWS
 from fegui.workspace.applying import suits
 from fegui.workspace.session import Session
@@ -31,12 +32,21 @@ def _conditions(physics: str, supports: bool | None = None) -> list[str]:
     return [f"condition.{k.kind}" for k in CONDITIONS if k.physics == physics and supports in (None, k.is_support)]
 
 
-SHAPES = _named("feature", "box cylinder sphere | rectangle circle ellipse polygon polyline")
+SHAPES = _named("feature", "box cylinder sphere | rectangle circle ellipse polygon polyline | frame")
 MODIFY = _named(
     "feature",
     "extrude revolve | union subtract intersect | move rotate mirror linear_pattern circular_pattern | fillet",
 )
-ALL_CONDITIONS = [*_conditions("solid", True), "", *_conditions("solid", False), "", *_conditions("heat")]
+_FIXED, *_OTHER_SUPPORTS = _conditions("solid", True)
+ALL_CONDITIONS = [
+    _FIXED,
+    "condition.pinned",
+    *_OTHER_SUPPORTS,
+    "",
+    *_conditions("solid", False),
+    "",
+    *_conditions("heat"),
+]
 ADD_STUDY = [f"study.{kind.kind}" for kind in STUDIES]
 EXPORT = _named("export", "screenshot movie | vtu series | table chart history | mesh model")
 SKETCH = [*(f"sketch.{tool}" for tool in SKETCH_TOOLS), "", "sketch.snap", "sketch.finish"]
@@ -54,6 +64,7 @@ MENUS: dict[str, Entries] = {
     "&Edit": [*_named("edit", "undo redo | duplicate delete escape |"), "add.parameter"],
     "&Geometry": [
         "sketch",
+        "sketch.members",
         ("Sketch &tools", SKETCH),
         ("&Add a shape", SHAPES),
         "",
@@ -71,6 +82,7 @@ MENUS: dict[str, Entries] = {
         "view.fit",
         *(f"view.{view}" for view in VIEWS),
         "",
+        "view.true_shape",
         *HIDING,
         "",
         ("&Panels", ["view.reset", ""]),
@@ -80,14 +92,22 @@ MENUS: dict[str, Entries] = {
 }
 TOOLBAR: Entries = [
     *("file.open", "file.save", "file.import", "", "edit.undo", "edit.redo", ""),
-    *("sketch", ("Shape", "shape-plus-outline", SHAPES), ("Modify", "vector-combine", MODIFY), "", "add.material", ""),
-    *_named("condition", "fixed roller force pressure temperature convection"),
+    *(
+        "sketch",
+        "sketch.members",
+        ("Shape", "shape-plus-outline", SHAPES),
+        ("Modify", "vector-combine", MODIFY),
+        "",
+        "add.material",
+        "",
+    ),
+    *_named("condition", "fixed pinned roller force line_load pressure temperature convection"),
     ("More", "dots-horizontal-circle-outline", ALL_CONDITIONS),
     *("", "mesh", "solve", None, ("Export", "export-variant", EXPORT)),
 ]
 _ADD_TO: dict[str, Entries] = {
     "parameters": ["add.parameter"],
-    "geometry": ["sketch", ("Add a shape", SHAPES), ("Modify", MODIFY), "file.import"],
+    "geometry": ["sketch", "sketch.members", ("Add a shape", SHAPES), ("Modify", MODIFY), "file.import"],
     "regions": ["add.region"],
     "materials": ["add.material"],
     "sections": ["add.material"],
@@ -147,7 +167,25 @@ def make_toolbar(actions: Actions) -> QToolBar:
             bar.addAction(actions[entry])
         else:
             bar.addSeparator()
+    _offer_in_turn(bar, actions)
     return bar
+
+
+def _offer_in_turn(bar: QToolBar, actions: Actions) -> None:
+    """A small screen has room for the conditions of members and shells, or for those of heat, but not for both."""
+    full, pinned = bar.actions(), actions["condition.pinned"]
+
+    def offer(for_structure: bool) -> None:
+        unwanted = _named("condition", "temperature convection" if for_structure else "pinned line_load")
+        left_out = [actions[name] for name in unwanted]
+        for index, action in reversed(list(enumerate(full))):
+            if action in left_out:
+                bar.removeAction(action)
+            elif action not in bar.actions():
+                bar.insertAction(next(a for a in full[index + 1 :] if a not in left_out), action)
+
+    pinned.enabledChanged.connect(offer)
+    offer(pinned.isEnabled())
 
 
 def viewport_entries(session: Session) -> Entries:
@@ -159,10 +197,11 @@ def viewport_entries(session: Session) -> Entries:
         tools = _named("result", "keep line play |") if view.mode == "result" else []
         return [*tools, "view.fit", "view.all", "", "export.screenshot"]
     dim = outline.entities[view.selection[0]].dim
-    suitable = {f"condition.{kind.kind}" for kind in CONDITIONS if suits(kind, dim, outline.dim)} | {""}
+    suitable = {f"condition.{kind.kind}" for kind in CONDITIONS if suits(kind, outline, view.selection)} | {""}
+    suitable |= {"condition.pinned"} if is_thin(outline) else set()
     shaping = (
         {"edges": ["feature.fillet"], "faces": ["sketch"]}.get(ENTITY_KEYS[dim], [])
-        if outline.dim == 3 and not outline.imported
+        if outline.dim == 3 and not outline.imported and not (is_thin(outline) and dim == 1)
         else []
     )
     return [
@@ -170,9 +209,10 @@ def viewport_entries(session: Session) -> Entries:
         "",
         "add.material",
         "add.local",
-        "add.refine",
+        *["add.refine"] * (not is_thin(outline)),
         "add.region",
         *shaping,
+        *["edit.delete"] * bool(session.selected_frame_parts),
         "",
         *HIDING,
     ]

@@ -8,8 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
 
-from fegui.arrays import Floats
+from fegui.arrays import Floats, in_3d
 from fegui.errors import InputError
+from fegui.gui.member_layers import corners_to_snap_to, drawn_frames, member_cursor
 from fegui.gui.stage import Stage
 from fegui.gui.tools import StageTool
 from fegui.gui.viewport import Keys
@@ -18,6 +19,7 @@ from fegui.model.outlines import Piece
 from fegui.model.units import format_number
 from fegui.view import colours
 from fegui.view.sketch_layers import SketchLayers
+from fegui.workspace.framing import frames_of
 from fegui.workspace.session import Session
 from fegui.workspace.sketch.entry import grid_step
 from fegui.workspace.sketch.sheet import contour
@@ -46,7 +48,7 @@ class SketchTool(StageTool):
 
     @property
     def can_orbit(self) -> bool:  # type: ignore[override]
-        return False
+        return self.session.draws_members and self.session.model.dim == 3
 
     def hover(self, at: Floats | None) -> None:
         self._mouse = at
@@ -55,7 +57,7 @@ class SketchTool(StageTool):
         self._draw_cursor()
 
     def press(self, at: Floats, keys: Keys) -> bool:
-        return self._sketcher.grab(self._point(at))
+        return not self.session.draws_members and self._sketcher.grab(self._point(at))
 
     def drag(self, start: Floats, at: Floats) -> None:
         self.hover(at)
@@ -65,6 +67,10 @@ class SketchTool(StageTool):
         self.attempt(lambda: self._sketcher.drop(moved=True))
 
     def click(self, at: Floats, keys: Keys) -> None:
+        if self.session.draws_members:
+            self._point(at)
+            self.attempt(self.session.framer.click)
+            return
         sketcher = self._sketcher
         sketcher.drop(moved=False)
         point = self._point(at)
@@ -74,15 +80,15 @@ class SketchTool(StageTool):
         self.attempt(lambda: sketcher.click(point))
 
     def before_menu(self, at: Floats) -> bool:
-        was_drawing = bool(self._sketcher.marks)
-        self.attempt(self._sketcher.finish)
+        was_drawing = bool(self.session.pen.marks)
+        self.attempt(self.session.pen.finish)
         return not was_drawing
 
     def key(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._take_entry()
         elif event.key() == Qt.Key.Key_Backspace:
-            self.attempt(self._sketcher.delete)
+            self.attempt(self.session.pen.delete)
         elif event.text().strip() and event.text().isprintable():
             self._entry.setFocus()
             self._entry.insert(event.text())
@@ -104,6 +110,11 @@ class SketchTool(StageTool):
             return
         sheet, layers = session.sheet, self._layers()
         layers.grid(grid_step(sheet, canvas.camera.pixel))
+        self._prompt(self._refusal or session.pen.prompt, bool(self._refusal))
+        if session.draws_members:
+            canvas.set("sketch", drawn_frames(session, canvas), in_front=True)
+            self._draw_cursor()
+            return
         current = [shape for shape in sheet.shapes if shape.where == session.view.item]
         actors = layers.lines([contour(shape) for shape in sheet.shapes], colours.ACCENT, 2)
         actors += layers.lines([contour(shape) for shape in current], colours.SELECTED, 2.5)
@@ -114,11 +125,14 @@ class SketchTool(StageTool):
             [h.mark.at for h in sheet.handles if h.is_same(self._sketcher.grabbed)], colours.SELECTED, 10
         )
         canvas.set("sketch", actors, in_front=True)
-        self._prompt(self._refusal or self._sketcher.prompt, bool(self._refusal))
         self._draw_cursor()
 
     def _draw_cursor(self) -> None:
         sketcher, layers, canvas = self._sketcher, self._layers(), self.stage.viewport.canvas
+        if self.session.draws_members:
+            canvas.set("sketch cursor", member_cursor(self.session, layers, self._mouse is not None, self.tell), True)
+            self.stage.viewport.redraw()
+            return
         moved = sketcher.dragged_shape()
         pieces = _pieces(moved) if moved else sketcher.rubber_band()
         actors = layers.lines([contour(moved)] if moved else [piece.sample() for piece in pieces], colours.SELECTED, 2)
@@ -149,15 +163,18 @@ class SketchTool(StageTool):
         return SketchLayers(self.stage.viewport.canvas, sheet.plane, sheet.offset, sheet.unit)
 
     def _point(self, at: Floats) -> Floats:
-        """The place on the sheet, which the sketcher is also told of. The camera looks straight at the sheet."""
+        """The place on the sheet, if the camera looks straight at it. The tool in use is told of the mouse too."""
         camera = self.stage.viewport.canvas.camera
         point = camera.point_at(at)[list(features.BASE_PLANES[self.session.sheet.plane][:2])]
         with suppress(InputError):
-            self._sketcher.hover(point, camera.pixel, self.session.view.snap_to_grid)
+            if self.session.draws_members:
+                self.session.framer.hover(at, camera, self.session.view.snap_to_grid, corners_to_snap_to(self.session))
+            else:
+                self._sketcher.hover(point, camera.pixel, self.session.view.snap_to_grid)
         return point
 
     def _take_entry(self) -> None:
-        if self.attempt(lambda: self._sketcher.type(self._entry.text())):
+        if self.attempt(lambda: self.session.pen.type(self._entry.text())):
             self._entry.clear()
             self.stage.viewport.setFocus()
             self._keep_in_view()
@@ -165,8 +182,15 @@ class SketchTool(StageTool):
     def _keep_in_view(self) -> None:
         """A typed point may lie far outside the view."""
         sheet, camera = self.session.sheet, self.stage.viewport.canvas.camera
-        if flat := [*(mark.at[None] for mark in self._sketcher.marks), *map(contour, sheet.shapes)]:
-            points = features.on_plane(np.vstack(flat), sheet.plane, sheet.offset)
+        flat = [*(mark.at[None] for mark in self._sketcher.marks), *map(contour, sheet.shapes)]
+        drawn = [features.on_plane(points, sheet.plane, sheet.offset) for points in flat]
+        if self.session.draws_members:
+            drawn += [
+                *(mark.at for mark in self.session.framer.marks),
+                *(np.array(f.points) for f in frames_of(sheet.model)),
+            ]
+        if drawn:
+            points = np.vstack([in_3d(points) for points in drawn])
             pixels = camera.project(points)[:, :2]
             if (pixels < 0).any() or (pixels > camera.size).any():
                 camera.fit(points)

@@ -11,9 +11,10 @@ from fegui.fem.mesh import Blocks, Mesh
 from fegui.gui import widgets
 from fegui.gui.viewport import Viewport
 from fegui.model.document import lookup
-from fegui.model.features import Feature
+from fegui.model.features import Feature, Frame
 from fegui.results.probing import at_points
 from fegui.view import colours
+from fegui.view.bodies import bodies_of
 from fegui.view.camera import PLANE_VIEWS
 from fegui.view.canvas import Canvas
 from fegui.view.mesh_scene import MeshScene
@@ -21,8 +22,11 @@ from fegui.view.model_scene import ModelScene, region_blocks
 from fegui.view.result_scene import ResultScene
 from fegui.view.scene import Scene, blocks_of
 from fegui.workspace import shaping
+from fegui.workspace.framing import frames_of
 from fegui.workspace.session import Session
 from fegui.workspace.sketch.sheet import contour
+
+_ROOM_FOR_A_FRAME = np.array([[-1.0, -1, 0], [9, 5.5, 4], [9, -1, 0], [-1, 5.5, 0]])
 
 
 class Stage(QObject):
@@ -38,6 +42,7 @@ class Stage(QObject):
         self._amount: complex = 1.0
         self._cursor: tuple[Floats | None, str] = (None, "")
         self._facing: tuple[int, str] | None = None
+        self._drew_members = False
         self.later = widgets.soon(viewport, self.refresh)
         session.workspace.changed.connect(self.later)
         session.workspace.solver_lane.changed.connect(
@@ -74,9 +79,11 @@ class Stage(QObject):
         drawn = (
             [shape.in_space(contour(shape)) for shape in session.sheet.shapes] if session.view.mode == "sketch" else []
         )
-        camera.fit(
-            np.vstack([in_3d(self.scene.extent)] * bool(self.scene.mesh or not drawn) + drawn), *self.scene.kept_clear
-        )
+        if session.draws_members:
+            drawn += [np.array(frame.points) for frame in frames_of(session.model)]
+            drawn += [_ROOM_FOR_A_FRAME[:, : session.model.dim]] * (not session.model.features)
+        shown = [self.scene.extent] * bool(self.scene.mesh or not drawn) + drawn
+        camera.fit(np.vstack([in_3d(points) for points in shown]), *self.scene.kept_clear)
         self._framed = self.scene.mesh.points if self.scene.mesh else None
         self._fitted = camera.state[:-2]
         self.viewport.camera_moved.emit()
@@ -108,8 +115,11 @@ class Stage(QObject):
         """Turn the camera only when it must, and fit only for a new size, or what has outgrown a fitted view."""
         session, mesh = self._session, self.scene.mesh
         sketching = session.view.mode == "sketch"
-        facing = (session.model.dim, session.sheet.plane if sketching and session.model.dim == 3 else "")
-        if facing != self._facing:
+        faces_sheet = sketching and session.model.dim == 3 and not session.draws_members
+        facing = (session.model.dim, session.sheet.plane if faces_sheet else "")
+        blank = session.draws_members and not session.model.features
+        starts_frame, self._drew_members = blank and not self._drew_members, session.draws_members
+        if facing != self._facing or starts_frame:
             self._facing = facing
             self.look(PLANE_VIEWS[facing[1]] if facing[1] else "isometric" if facing[0] == 3 else "top")
         elif mesh and not sketching:
@@ -141,7 +151,7 @@ class Stage(QObject):
             meshed = (data.mesh, session.hidden_in(data.mesh), view.worst, data.current_mesh is None)
             return meshed, lambda canvas: MeshScene(canvas, *meshed)
         if data.outline:
-            built = (model, data.outline, session.hidden_in(data.outline), view.mode != "sketch")
+            built = (model, data.outline, session.hidden_in(data.outline), view.mode != "sketch", view.look.true_shape)
             return built, lambda canvas: ModelScene(canvas, *built)
         return (None,), Scene
 
@@ -151,6 +161,8 @@ class Stage(QObject):
         if isinstance(scene, ModelScene):
             lagging = not session.workspace.data.current_outline and not session.workspace.geometry_lane.job
             scene.warn("The geometry was not built. This is its last good state." * lagging)
+            frame = session.model.items.get(view.item or ())
+            scene.number(frame if isinstance(frame, Frame) else None)
         if not isinstance(scene, ResultScene):
             return
         dim = scene.result.body.mesh.dim
@@ -181,7 +193,7 @@ def _of_item(session: Session, outline: Mesh) -> Blocks:
     item = model.items.get(where)
     if isinstance(item, Feature):
         entities = shaping.entities_of_feature(outline, item.name)
-        is_everything = {i for i, entity in enumerate(outline.entities) if entity.dim == outline.dim} <= set(entities)
+        is_everything = bodies_of(outline) <= set(entities)
         return () if is_everything else blocks_of(outline, entities)
     if len(where) == 2 and where[0] == "regions":
         return region_blocks(model, str(where[1]), outline)

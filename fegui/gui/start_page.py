@@ -29,9 +29,7 @@ class StartPage(QWidget):
         self._recent = widgets.column()
         self.recent_buttons: list[QPushButton] = []
         self._no_recent = widgets.label("Files that you open or save will be listed here.", "hint")
-        side = widgets.column(
-            widgets.label("fegui", "title"), widgets.label("Stress and heat by finite elements", "hint")
-        )
+        side = widgets.column(widgets.label("fegui", "title"), widgets.label("Stress, vibration and heat", "hint"))
         side.addSpacing(18)
         side.addLayout(
             widgets.column(

@@ -113,6 +113,7 @@ _KINDS = {
     "moment": "rotate-right",
     "pressure": "arrow-collapse-down",
     "traction": "arrow-right-thick",
+    "pinned": "triangle-outline",
     "release": "circle-outline",
     "line_load": "format-vertical-align-bottom",
     "base_acceleration": "vibrate",

@@ -12,11 +12,16 @@ from fegui.view.canvas import polydata
 
 @cache
 def _source(shape: str) -> tuple[Floats, Ints, Floats]:
-    """Each runs along x from 0 to 1, but for the turn, which goes right-handed about x at 0."""
+    """Each runs along x from 0 to 1, but for the ring and the turn, which go right-handed about x at 0."""
     if shape == "arrow":
         source = pv.Arrow(tip_length=0.32, tip_radius=0.13, shaft_radius=0.045, tip_resolution=12, shaft_resolution=8)
     elif shape == "cone":
         source = pv.Cone(center=(0.5, 0, 0), radius=0.42, resolution=14)
+    elif shape == "plate":
+        source = pv.Cube(center=(0.15, 0, 0), x_length=0.3, y_length=1.5, z_length=1.5)
+    elif shape == "ring":
+        angle = np.linspace(0, 2 * np.pi, 25)
+        source = _wire(np.column_stack([np.zeros_like(angle), np.cos(angle), np.sin(angle)]), 0.16)
     elif shape == "coil":
         along = np.linspace(0, 1, 61)
         angle, radius = 8 * np.pi * along, 0.2 * np.clip(8 * np.minimum(along, 1 - along) - 0.4, 0, 1)

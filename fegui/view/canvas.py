@@ -16,6 +16,7 @@ from vtkmodules.vtkRenderingCore import (
     vtkMapper,
     vtkPolyDataMapper,
     vtkPolyDataMapper2D,
+    vtkProperty,
     vtkRenderer,
     vtkTextActor,
     vtkTextRenderer,
@@ -111,6 +112,15 @@ class Canvas:
         look.SetAmbient(1 if flat else 0.44)
         look.SetDiffuse(0 if flat else 0.66)
         return actor
+
+    @staticmethod
+    def two_sided(surface: Actor, back: str) -> Actor:
+        """The surface, in another colour where it is seen from behind."""
+        look = vtkProperty()
+        look.DeepCopy(surface.GetProperty())
+        look.SetColor(_rgb(back))
+        surface.SetBackfaceProperty(look)
+        return surface
 
     def lines(self, data: Any, colour: str, width: float = 1, *, lift: float = 0, opacity: float = 1) -> Actor:
         actor = self._actor(data, colour)

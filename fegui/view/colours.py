@@ -24,12 +24,14 @@ SELECTED = "#ff9214"
 FAULT = "#e5303c"
 ACCENT = "#2f7de1"
 BARE_BODY = "#c3c8cf"
+UNDERSIDE = "#8f8378"
 MATERIALS = ("#9db8d9", "#dcc093", "#a5c9a6", "#c9aad0", "#9ccdd0", "#d9a79f", "#c4c68f", "#aeb0de")
 AXES = ("#d64545", "#3d9c4a", "#3a78d8")
 COLOUR_MAPS = {"turbo": "Rainbow", "viridis": "Viridis", "coolwarm": "Blue to red", "inferno": "Glow"}
 CONDITIONS = {
     "fixed": "#1f9d61",
     "displacement": "#12a0a8",
+    "pinned": "#12a0a8",
     "roller": "#5d9e1f",
     "spring": "#7a8c1a",
     "force": "#d92f45",

@@ -1,11 +1,13 @@
 """Symbols for supports and loads."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from fegui.arrays import Floats, in_3d, unit_vectors
+from fegui.errors import InputError
 from fegui.fem import topology
 from fegui.fem.distances import distances, is_inside
 from fegui.fem.mesh import Blocks, Mesh, of_dim
@@ -15,10 +17,13 @@ from fegui.model.formulas import Formula, vector_at
 from fegui.model.model import Model
 from fegui.model.readers import AboutAxes, Number, Vector
 from fegui.view.arrows import arrows, spread_out
+from fegui.view.bodies import is_thin
 from fegui.view.skins import Sheet, entity_sheets
+from fegui.view.structure_glyphs import outward_at, released_ends
 
 LENGTH = 0.09
 """Of an arrow, as a fraction of the model's size."""
+_TRIAL_TIMES = [0.0, *np.geomspace(1.3e-4, 13, 16).tolist()]
 
 
 def tiers(conditions: Sequence[Condition]) -> list[int]:
@@ -30,26 +35,63 @@ def tiers(conditions: Sequence[Condition]) -> list[int]:
     ]
 
 
-def symbols(condition: Condition, outline: Mesh, region: Blocks, tier: int = 0) -> Iterator[Any]:
-    """Geometry for VTK. Raises `InputError` if a value cannot be worked out there."""
+def symbols(
+    condition: Condition, outline: Mesh, region: Blocks, tier: int = 0, members: Collection[int] | None = None
+) -> Iterator[Any]:
+    """Geometry for VTK. Raises `InputError` if a value cannot be worked out there.
+
+    `members` are the only ones that a release frees.
+    """
     length = LENGTH * outline.size
     spots, outward = _spots(outline, region, length)
-    moved_out = spots + 0.8 * tier * length * outward * (region[0].element.dim < outline.dim)
+    thin = is_thin(outline)
+    moved_out = spots + 0.8 * tier * length * outward * (region[0].element.dim < outline.dim and not thin)
+    condition = _at_peak(condition, spots)
     match condition:
+        case kinds.Release():
+            ends, inward = released_ends(outline, region, members)
+            if len(ends):
+                yield arrows(ends + 0.1 * length * inward, 0.2 * length * inward, "ball")
+        case kinds.BaseAcceleration():
+            along = unit_vectors(in_3d(condition.direction or vector_at(condition.value or (), spots[0])))
+            points = in_3d(outline.points)
+            ground = (points.min(axis=0) + points.max(axis=0)) / 2
+            ground[outline.dim - 1] = points[:, outline.dim - 1].min() - 0.6 * length
+            yield arrows(np.array([ground, ground]), 0.8 * length * np.array([along, -along]))
+        case kinds.Force() | kinds.Traction() | kinds.LineLoad() if thin:
+            pushes = _scaled(in_3d(vector_at(condition.value, spots)), length * (0.6 if len(spots) > 4 else 1))
+            yield arrows(spots - pushes, pushes)
+        case kinds.Pressure() if thin:
+            pushes = _scaled(-outward * condition.value(spots)[:, None], 0.6 * length)
+            yield arrows(spots - pushes, pushes)
+        case kinds.Fixed() if thin and region[0].element.dim == 0:
+            yield arrows(spots, 0.35 * length * outward, "plate")
+        case kinds.Mass() if thin and region[0].element.dim == 0:
+            yield arrows(spots - 0.17 * length * outward, 0.34 * length * outward, "ball")
+        case kinds.Spring() if thin:
+            for sprung in np.flatnonzero(
+                np.any([rates for rates in (condition.stiffness, condition.damping) if rates], axis=0)
+            ):
+                yield arrows(
+                    spots, np.where(outward[:, [sprung]] > 0.1, 0.7, -0.7) * length * np.eye(3)[sprung], "coil"
+                )
         case kinds.Gravity():
             down = unit_vectors(in_3d(vector_at(condition.value, spots).mean(axis=0)))
             middle = in_3d(outline.points.min(axis=0) + outline.points.max(axis=0)) / 2
             aside = np.eye(3)[int(abs(down[0]) > 0.7)]
             reach = ((in_3d(outline.points) - middle) @ aside).max() + 0.6 * length
             yield arrows((middle + reach * aside - length * down)[None], 2 * length * down[None])
-        case kinds.Force() | kinds.Traction():
+        case kinds.Force() | kinds.Traction() | kinds.LineLoad():
             yield _touching(moved_out, outward, _scaled(in_3d(vector_at(condition.value, spots)), length))
         case kinds.Pressure() | kinds.HeatFlux():
             yield _touching(moved_out, outward, _scaled(-outward * condition.value(spots)[:, None], 0.75 * length))
         case kinds.Moment():
-            axis = length * unit_vectors(np.array([[0.0, 0.0, *condition.value][-3:]]))
+            axis = length * unit_vectors(np.array([[0.0, 0.0, *vector_at(condition.value, spots[0])][-3:]]))
             clear = 0.8 * length * (outward.mean(axis=0) if outline.dim == 3 else np.array([0, 0, 0.2]))
-            yield arrows(spots.mean(axis=0, keepdims=True) + clear, axis, "turn")
+            if thin and region[0].element.dim == 0:
+                yield arrows(spots, np.tile(0.6 * axis, (len(spots), 1)), "turn")
+            else:
+                yield arrows(spots.mean(axis=0, keepdims=True) + clear, axis, "turn")
         case kinds.Displacement():
             for index, value in condition.by_axis.items():
                 axis, given = np.eye(3)[index], value(spots)[:, None]
@@ -59,6 +101,11 @@ def symbols(condition: Condition, outline: Mesh, region: Blocks, tier: int = 0) 
                     if given.any()
                     else arrows(spots - inward, inward, "cone")
                 )
+            for index, turn in enumerate((condition.rx, condition.ry, condition.rz)):
+                if turn and (angles := turn(spots)[:, None]).any():
+                    yield arrows(spots, 0.5 * length * np.sign(angles) * np.eye(3)[index], "turn")
+                elif turn:
+                    yield arrows(spots, np.tile(0.2 * length * np.eye(3)[index], (len(spots), 1)), "ring")
         case kinds.Fixed():
             yield arrows(spots + 0.4 * length * outward, -0.4 * length * outward, "cone")
         case kinds.Roller():
@@ -79,7 +126,7 @@ def describe(condition: Condition, model: Model) -> str:
     for key in condition.schema_keys():
         value, reader = getattr(condition, key.attribute), key.reader
         number = reader.component if isinstance(reader, Vector | AboutAxes) else reader
-        if value is not None and isinstance(number, Number):
+        if value not in (None, ()) and key.name != "direction" and isinstance(number, Number):
             unit = model.unit(number.quantity)
             entries = [_constant(entry) for entry in (value if isinstance(value, tuple) else (value,))]
             text = ", ".join("varying" if entry is None else unit.format(entry).split()[0] for entry in entries)
@@ -88,6 +135,18 @@ def describe(condition: Condition, model: Model) -> str:
                 f"{name}{f'({text})' if len(entries) > 1 else text} {unit.symbol * (text != 'varying')}".strip()
             )
     return model.caption(condition) + (f": {', '.join(values)}" if values else "")
+
+
+def _at_peak(condition: Condition, spots: Floats) -> Condition:
+    """At a time when it is large. Most loads that vary in time start from nothing."""
+    if not (formulas := list(condition.in_time.values())):
+        return condition
+    times = [time for formula in formulas if formula.table for time in formula.table[0]] or _TRIAL_TIMES
+    sizes = []
+    for time in times[:: len(times) // 200 + 1]:
+        with suppress(InputError):
+            sizes.append((sum(float(np.abs(formula.at_time(time)(spots)).max()) for formula in formulas), -time))
+    return condition.at_time(-max(sizes, default=(0, 0))[1])
 
 
 def _constant(value: Formula | float) -> float | None:
@@ -113,9 +172,11 @@ def _spots(outline: Mesh, region: Blocks, length: float) -> tuple[Floats, Floats
     dim = min(block.element.dim for block in region)
     sheet = Sheet.of(outline, region, dim, 6 if dim == 1 else 2)
     corners = sheet.points[sheet.pieces]
-    chosen = spread_out(corners.mean(axis=1), 0.6 * length, 28)
+    chosen = spread_out(corners.mean(axis=1), *((0, 400) if dim == 0 and is_thin(outline) else (0.6 * length, 28)))
     corners, entities = corners[chosen], sheet.fine.entity[chosen]
     spots = corners.mean(axis=1)
+    if is_thin(outline):
+        return spots, outward_at(outline, corners)
     if dim != outline.dim - 1:
         return spots, unit_vectors(spots - in_3d(outline.points.mean(axis=0)) + 1e-9 * length)
     across = corners[:, 2] - corners[:, 0] if dim == 2 else np.array([0, 0, 1.0])

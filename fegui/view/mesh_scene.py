@@ -2,15 +2,18 @@
 
 from functools import lru_cache
 
+import numpy as np
+
 from fegui.arrays import Floats
-from fegui.fem.mesh import Mesh
+from fegui.fem.mesh import Mesh, of_dim
 from fegui.fem.quality import cell_quality
 from fegui.view import colours
 from fegui.view.canvas import Canvas
 from fegui.view.scene import Scene, hidden_note
-from fegui.view.skins import skin_of, skin_of_cells
+from fegui.view.skins import skin_of, skin_of_cells, visible_cells
 
 CELL_NOUNS = {
+    "line": "cells of members",
     "triangle": "triangles",
     "quadrilateral": "quadrilaterals",
     "tetrahedron": "tetrahedra",
@@ -33,7 +36,7 @@ class MeshScene(Scene):
         skin, flat = skin_of(mesh, hidden), mesh.dim == 2
         marked = None if worst is None else quality_of(mesh) <= worst
         # Bad cells are often inside, so the rest turns to glass.
-        glass = marked is not None and not flat
+        glass = marked is not None and not flat and not mesh.is_structure
         faces = canvas.surface(skin.faces.data(), colours.MATERIALS[0], flat=flat, opacity=0.18 if glass else 1)
         actors = [
             faces,
@@ -41,15 +44,25 @@ class MeshScene(Scene):
                 skin.edges.data(), canvas.palette.faint if glass else colours.EDGE, opacity=0.25 if glass else 0.7
             ),
         ]
+        if mesh.is_structure:
+            canvas.two_sided(faces, colours.UNDERSIDE)
+        if members := of_dim(visible_cells(mesh, hidden), 1):
+            actors.append(canvas.lines(skin.members.data(), colours.ACCENT, 3, lift=1))
+            ends = mesh.points[np.unique(members[0].corners)]
+            canvas.set("nodes", [canvas.dots(ends, canvas.palette.ink, 6)], in_front=not len(skin.faces.pieces))
         if marked is not None and marked.any():
             bad = skin_of_cells(mesh, mesh.cells_where(marked))
             worst_cells = [
                 canvas.surface(bad.faces.data(), colours.FAULT, lift=2, flat=flat),
                 canvas.lines(bad.edges.data(), colours.EDGE, 1.2),
+                canvas.lines(bad.members.data(), colours.FAULT, 4),
             ]
             canvas.set("worst", worst_cells, in_front=True)  # many panes of glass would dim them
         canvas.set("mesh", actors)
-        kinds = [f"{len(b):,} {CELL_NOUNS[b.element.shape.name]} of {len(b.element.nodes)} nodes" for b in mesh.cells]
+        kinds = [
+            f"{len(b):,} {CELL_NOUNS[b.element.shape.name]}" + f" of {len(b.element.nodes)} nodes" * (b.element.dim > 1)
+            for b in mesh.cells
+        ]
         notes = [] if marked is None else [f"Red: {marked.sum():,} of quality {worst:.2f} or less"]
         caption = self.caption("Mesh", [*kinds, f"{len(mesh.points):,} nodes", *notes, *hidden_note(hidden)])
         canvas.set("caption", caption, in_front=True)

@@ -6,23 +6,31 @@ import numpy as np
 
 from fegui.arrays import Floats, Ints
 from fegui.errors import InputError
-from fegui.fem.mesh import Blocks, Mesh, merged
+from fegui.fem.mesh import Blocks, Mesh, merged, numbered
+from fegui.meshing.bodies import members_of
 from fegui.meshing.regions import entities_of, select
+from fegui.model.conditions import Condition, Release
+from fegui.model.features import Frame
 from fegui.model.model import Model
+from fegui.model.sections import Bar, Beam, Section, Shell
+from fegui.model.units import AREA, LENGTH
 from fegui.view import colours, glyphs
+from fegui.view.bodies import bodies_of, is_thin
 from fegui.view.callouts import LETTER_WIDTH
 from fegui.view.canvas import Actor, Canvas
+from fegui.view.flesh import Flesh, flesh_of
 from fegui.view.picking import Projection
 from fegui.view.scene import MARGIN, TOP_LEFT, Scene, blocks_of, hidden_note, highlight
-from fegui.view.skins import entity_sheets, visible_blocks
+from fegui.view.skins import entity_sheets, visible_blocks, visible_cells
 
 KEY_ROWS = 12
+MOST_NUMBERED = 80
 
 
 def region_blocks(model: Model, name: str | None, outline: Mesh) -> Blocks:
     """What shows a region; with no name, every body. Nothing if it cannot be found."""
     if name is None:
-        return blocks_of(outline, (index for index, entity in enumerate(outline.entities) if entity.dim == outline.dim))
+        return blocks_of(outline, sorted(bodies_of(outline)))
     with suppress(InputError):
         if name in model.regions:
             return (
@@ -37,14 +45,20 @@ class ModelScene(Scene):
     left_margin = 90.0
 
     def __init__(
-        self, canvas: Canvas, model: Model, outline: Mesh, hidden: frozenset[int], with_conditions: bool = True
+        self,
+        canvas: Canvas,
+        model: Model,
+        outline: Mesh,
+        hidden: frozenset[int],
+        with_conditions: bool = True,
+        true_shape: bool = False,
     ) -> None:
         super().__init__(canvas, outline)
         self._model, self._outline, self._hidden = model, outline, hidden
         self._sheets = entity_sheets(outline, hidden)
         self._seen = [Projection(canvas.camera, sheet.points, sheet.pieces) for sheet in self._sheets]
         self._body_of = self._bodies_of_faces()
-        key = self._draw_bodies()
+        key = self._draw_bodies(true_shape)
         if model.space == "axisymmetric" and outline.dim == 2:
             self.draw_axis_of_revolution(outline)
         if with_conditions:
@@ -74,6 +88,19 @@ class ModelScene(Scene):
             if self._outline.entities[index].dim == dim
         }
 
+    def number(self, frame: Frame | None) -> None:
+        """Label a frame's points and members with their rows in its tables."""
+        canvas, actors = self.canvas, []
+        if frame and len(frame.members) <= MOST_NUMBERED:
+            points = np.array(frame.points)
+            for index, point in enumerate(points):
+                actors.append(canvas.text(str(index), point, (-8, 11), size=11, bold=True, align="right"))
+            for index, middle in enumerate(points[np.array(frame.members)].mean(axis=1)):
+                actors.append(
+                    canvas.text(str(index), middle, size=10, colour=colours.ACCENT, align="centre", plate=True)
+                )
+        canvas.set("numbers", actors, in_front=True)
+
     def _bodies_of_faces(self) -> Ints:
         body_of = np.arange(len(self._outline.entities))
         for index, entity in enumerate(self._outline.entities):
@@ -81,25 +108,57 @@ class ModelScene(Scene):
                 body_of[list(entity.boundary)] = index
         return body_of
 
-    def _draw_bodies(self) -> list[tuple[str, str]]:
-        model, (_, edges, faces) = self._model, self._sheets
-        names = list(dict.fromkeys(section.material for section in model.sections))
-        material_of = np.full(len(self._outline.entities), -1)
-        for section in sorted(model.sections, key=lambda section: section.on is not None):
-            with suppress(InputError, KeyError):
-                bodies = slice(None) if section.on is None else entities_of(model, section.on, self._outline)
-                material_of[bodies] = names.index(section.material)
-        of_piece = material_of[self._body_of[faces.fine.entity]]
+    def _draw_bodies(self, true_shape: bool) -> list[tuple[str, str]]:
+        canvas, outline, (corners, edges, faces) = self.canvas, self._outline, self._sheets
+        names, name_of = self._materials()
+        flat, is_member = outline.dim == 2, np.isin(edges.fine.entity, members_of(outline))
+        of_face, of_edge = name_of[self._body_of[faces.fine.entity]], name_of[edges.fine.entity]
         fills = {
             m: colours.MATERIALS[m % len(colours.MATERIALS)] if m >= 0 else colours.BARE_BODY
-            for m in np.unique(of_piece).tolist()
+            for m in np.union1d(of_face, of_edge[is_member]).tolist()
         }
-        flat = self._outline.dim == 2
-        actors = [self.canvas.surface(faces.data(of_piece == m), fill, flat=flat) for m, fill in fills.items()]
-        self.canvas.set(
-            "bodies", [*actors, self.canvas.lines(edges.data(), self.canvas.palette.ink if flat else colours.EDGE, 1.4)]
-        )
-        return [(fill, names[m] if m >= 0 else "No material") for m, fill in fills.items()]
+        key = [(fill, names[m] if m >= 0 else "No material") for m, fill in fills.items()]
+        ink = canvas.palette.ink if flat or not len(of_face) else colours.EDGE
+        if true_shape and is_thin(outline) and (found := self._flesh()):
+            flesh, entity = found
+            actors = [canvas.surface(flesh.faces(name_of[entity] == m), fill) for m, fill in fills.items()]
+            canvas.set("bodies", [*actors, canvas.lines(flesh.edges(), colours.EDGE, opacity=0.5)])
+            return key
+        actors = [canvas.surface(faces.data(of_face == m), fill, flat=flat) for m, fill in fills.items()]
+        if is_thin(outline) and len(of_face) and any(section.thin_dim for section in self._model.sections):
+            actors = [canvas.two_sided(actor, colours.UNDERSIDE) for actor in actors]
+            key.append((colours.UNDERSIDE, "Bottom side"))
+        if is_member.any():
+            actors.append(canvas.lines(edges.data(is_member), ink, 5.5))
+            actors += [
+                canvas.lines(edges.data(is_member & (of_edge == m)), fill, 3, lift=1) for m, fill in fills.items()
+            ]
+            canvas.set("joints", [canvas.dots(corners.points, ink, 8)], in_front=not len(of_face))
+        canvas.set("bodies", [*actors, canvas.lines(edges.data(~is_member), ink, 1.4)])
+        return key
+
+    def _materials(self) -> tuple[list[str], Ints]:
+        """Their names, and which of those each entity has. Members and shells are told apart by section too."""
+        model, outline = self._model, self._outline
+        labels = [f"{s.material}, {_size_of(s, model)}" if s.thin_dim else s.material for s in model.sections]
+        names, name_of = list(dict.fromkeys(labels)), np.full(len(outline.entities), -1)
+        dims = np.array([entity.dim for entity in outline.entities]) * is_thin(outline)
+        for section, label in sorted(zip(model.sections, labels, strict=True), key=lambda pair: pair[0].on is not None):
+            with suppress(InputError, KeyError):
+                bodies = (
+                    np.arange(len(dims)) if section.on is None else np.array(entities_of(model, section.on, outline))
+                )
+                name_of[bodies[dims[bodies] == section.thin_dim]] = names.index(label)
+        return names, name_of
+
+    def _flesh(self) -> tuple[Flesh, Ints] | None:
+        """With the entity of each triangle. The outline's own elements stand in for cells."""
+        mesh = self._outline
+        if not mesh.is_structure:
+            cells = numbered(mesh.of_entities(bodies_of(mesh)))
+            mesh = Mesh(mesh.points, cells, mesh.entities, outline=mesh, thin_blocks=len(cells))
+        flesh = flesh_of(self._model, mesh, mesh, visible_cells(mesh, self._hidden))
+        return (flesh, mesh.body_of_cell[flesh.cell]) if flesh else None
 
     def _draw_conditions(self) -> list[tuple[str, str]]:
         actors: list[Actor] = []
@@ -113,20 +172,26 @@ class ModelScene(Scene):
             )
             if not region:
                 continue
-            if condition.acts_on != "bodies":
+            # A stripe along a member would hide the colour of its section.
+            is_on_members = is_thin(self._outline) and region[0].element.dim == 1 and not condition.is_support
+            if condition.acts_on != "bodies" and not is_on_members:
                 solid, front = highlight(
                     self.canvas, self._outline, region, colours.tint(colour, region[0].element.dim), 1
                 )
                 actors += solid
                 in_front += front
             with suppress(InputError):
-                for data in glyphs.symbols(condition.at_time(0.0), self._outline, region, tier):
+                for data in glyphs.symbols(condition, self._outline, region, tier, self._released_by(condition)):
                     actors.append(self.canvas.surface(data, colour))
                     in_front.append(self.canvas.surface(data, colour, opacity=0.18))  # those behind show through
                 key.append((colour, glyphs.describe(condition, self._model)))
         self.canvas.set("conditions", actors)
         self.canvas.set("conditions behind", in_front, in_front=True)
         return key
+
+    def _released_by(self, condition: Condition) -> list[int] | None:
+        only = condition.members if isinstance(condition, Release) else None
+        return entities_of(self._model, only, self._outline) if only in self._model.regions and only else None
 
     def _draw_key(self, key: list[tuple[str, str]]) -> None:
         if len(key) > KEY_ROWS:
@@ -141,3 +206,16 @@ class ModelScene(Scene):
             corners = np.column_stack([np.full(len(key), MARGIN), heights - 5])
             actors.append(self.canvas.swatches(corners, (11, 11), [fill for fill, _ in key], TOP_LEFT))
         self.canvas.set("key", actors, in_front=True)
+
+
+def _size_of(section: Section, model: Model) -> str:
+    length = model.unit(LENGTH)
+    if isinstance(section, Shell):
+        return f"{length.format(section.thickness)} thick"
+    if isinstance(section, Bar):
+        return f"bar of {model.unit(AREA).format(section.area)}"
+    assert isinstance(section, Beam)
+    sizes = " × ".join(
+        length.format(size).split()[0] for size in (section.width, section.height, section.diameter) if size
+    )
+    return f"{'I' if section.shape == 'i' else section.shape} {sizes} {length.symbol * bool(sizes)}".strip()

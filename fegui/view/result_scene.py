@@ -53,7 +53,7 @@ class ResultScene(Scene):
         self._cut_mesh, self._hidden = result.zones.cut, hidden
         self._amount: complex = 1.0
         self._field = result.fields[self.reading.field]
-        self._motion = _in_space(result.fields.get("displacement", np.zeros_like(self._cut_mesh.points)))
+        self._motion = in_3d(result.fields.get("displacement", np.zeros_like(self._cut_mesh.points)))
         self._plane = Plane.of(look.cut, self._cut_mesh) if look.cut else None
         self._colours = ColourScale(*look.limits_of(result), look.colour_map, look.smooth, look.is_clipped(result))
         self._is_singular = look.limits is None and look.is_clipped(result)
@@ -285,7 +285,3 @@ class ResultScene(Scene):
         data.point_data["value"] = np.repeat(self._values(self._field[nodes]), each)
         self._moving["vectors"] = [Moving(data, np.array(data.points), np.repeat(self._motion[nodes], each, axis=0))]
         self.canvas.set("vectors", [self._colours.paint(self.canvas.surface(data), "value")])
-
-
-def _in_space(vectors: Floats) -> Floats:
-    return np.pad(vectors, ((0, 0), (0, 3 - vectors.shape[1])))

@@ -10,6 +10,7 @@ from fegui.fem import topology
 from fegui.fem.mapping import centres
 from fegui.fem.mesh import Blocks, Mesh, of_dim
 from fegui.view import colours
+from fegui.view.bodies import is_thin
 from fegui.view.canvas import Actor, Canvas, polydata
 from fegui.view.skins import Sheet, divisions_for
 
@@ -124,7 +125,7 @@ def highlight(canvas: Canvas, mesh: Mesh, blocks: Blocks, colour: str, lift: flo
         front.append(canvas.lines(rim, colour, 1.5, opacity=0.6))
     if edges := of_dim(blocks, 1):
         data = Sheet.of(mesh, edges, 1, divisions).data()
-        solid.append(canvas.lines(data, colour, 4, lift=lift))
+        solid.append(canvas.lines(data, colour, 5 if is_thin(mesh) else 4, lift=lift))
         front.append(canvas.lines(data, colour, 2, opacity=0.5))
     if corners := of_dim(blocks, 0):
         front.append(canvas.dots(Sheet.of(mesh, corners, 0, 1).points, colour, 11))

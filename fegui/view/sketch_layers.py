@@ -14,6 +14,7 @@ from fegui.view.canvas import Actor, Canvas, polydata
 
 SHORTEST_DIMENSIONED = 30
 """In pixels."""
+MOST_GRID_LINES = 400
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,15 @@ class SketchLayers:
 
     def grid(self, step: float) -> None:
         canvas, axes = self.canvas, list(BASE_PLANES[self.plane][:2])
-        corners = np.array([canvas.camera.point_at(pixel)[axes] for pixel in (np.zeros(2), canvas.camera.size)])
-        low, high = np.floor(corners.min(axis=0) / step), np.ceil(corners.max(axis=0) / step)
+        camera, normal = canvas.camera, BASE_PLANES[self.plane][2]
+        seen = (camera.point_on_plane(camera.size * at, normal, self.offset) for at in ([0, 0], [0, 1], [1, 0], [1, 1]))
+        corners = np.array([corner[axes] for corner in seen if corner is not None]).reshape(-1, 2) / step
+        if not len(corners):
+            canvas.set("grid")
+            return
+        middle = np.round(corners.mean(axis=0))
+        low = np.maximum(np.floor(corners.min(axis=0)), middle - MOST_GRID_LINES // 2)
+        high = np.minimum(np.ceil(corners.max(axis=0)), middle + MOST_GRID_LINES // 2)
         actors = []
         for axis in (0, 1):
             numbers = np.arange(low[axis], high[axis] + 1)
@@ -80,6 +88,9 @@ class SketchLayers:
 
     def _value(self, words: str, point: Floats, colour: str) -> Actor:
         return self.canvas.text(words, self._in_space(point), size=11, colour=colour, align="centre", plate=True)
+
+    def flattened(self, point: Floats) -> Floats:
+        return point[list(BASE_PLANES[self.plane][:2])]
 
     def _in_space(self, points: Floats) -> Floats:
         return on_plane(points, self.plane, self.offset)

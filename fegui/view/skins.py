@@ -1,5 +1,6 @@
 """What can be seen of a mesh, cut finely enough that second-order cells look curved."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -78,9 +79,9 @@ def skin_of(mesh: Mesh, hidden: frozenset[int]) -> Skin:
     return skin_of_cells(mesh, visible_cells(mesh, hidden))
 
 
-def entities_on(mesh: Mesh, bodies: set[int]) -> set[int]:
+def entities_on(mesh: Mesh, bodies: Collection[int]) -> set[int]:
     """The bodies, with their faces, edges and points."""
-    found, pending = set(), bodies
+    found, pending = set[int](), set(bodies)
     while pending:
         found |= pending
         pending = {low for index in pending for low in mesh.entities[index].boundary} - found

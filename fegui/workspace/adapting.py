@@ -1,11 +1,34 @@
 """The edits behind the Adapt buttons."""
 
 from fegui.errors import InputError
+from fegui.fem.mesh import Mesh
 from fegui.model import edits
-from fegui.model.document import Document, lookup
+from fegui.model.document import COLLECTIONS, Document, lookup
 from fegui.model.model import Model
-from fegui.model.studies import HeatTransient
+from fegui.model.studies import Adaptive, HeatTransient
 from fegui.results.result import Result
+from fegui.view.bodies import is_thin
+
+
+def adaptable(model: Model) -> list[str]:
+    """The names of the studies that can adapt, valid or not."""
+    studies = COLLECTIONS["studies"]
+    kinds = ((str(where[-1]), studies.kind_of(table)) for where, table in studies.entries(model.document))
+    return [name for name, kind in kinds if kind and issubclass(kind, Adaptive)]
+
+
+def refusal(model: Model, outline: Mesh | None) -> str:
+    """Why the model cannot be adapted, if it cannot."""
+    if is_thin(outline):
+        return (
+            "Members and shells are not refined adaptively. Beams under steady loads are exact as they are; "
+            "otherwise set more divisions or a smaller size in the Mesh tab."
+        )
+    if model.studies and not adaptable(model):
+        return (
+            "Only static and heat studies adapt. For modes, buckling and response, set a smaller size in the Mesh tab."
+        )
+    return ""
 
 
 def to_tolerance(model: Model, study: str) -> Document:

@@ -1,19 +1,25 @@
 """Edits that put things on a selection: regions, conditions and materials."""
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from fegui.errors import Where
+from fegui.errors import InputError, Where
 from fegui.fem.mesh import Mesh
+from fegui.meshing.bodies import members_of
+from fegui.meshing.regions import entities_of
 from fegui.meshing.sizing import cell_size
 from fegui.model import edits, units
-from fegui.model.conditions import Condition
+from fegui.model.conditions import BaseAcceleration, Condition, Displacement, Release, Roller
 from fegui.model.document import COLLECTIONS, Document, lookup
 from fegui.model.model import Model
 from fegui.model.probes import Reading
 from fegui.model.regions import ENTITY_KEYS, ENTITY_NOUNS
 from fegui.model.studies import Heat, Static
+from fegui.model.vibration import FREEDOMS
 from fegui.results.result import Result
+from fegui.view.bodies import bodies_of, is_thin
+from fegui.workspace import thin_sections
 from fegui.workspace.typing_in import rounded
 
 Edit = tuple[Document, Where]
@@ -62,11 +68,16 @@ def with_groups(document: Document, outline: Mesh) -> Document:
 
 def with_probes(model: Model, result: Result, reading: Reading, points: Sequence[Sequence[float]]) -> Edit:
     edit: Edit = model.document, ()
-    when = (
-        {"time": result.summary["time"]}
-        if result.timeline and result.summary["time"] != result.timeline.times[-1]
-        else {}
-    )
+    facts, when = result.summary, {}
+    if result.motion:
+        when = (
+            {"mode": facts["mode"]}
+            if "mode" in facts
+            else {key: facts[key] for key in ("frequency", "time") if key in facts}
+        )
+        when |= {"input": int(facts["excitation"]) - 1} if facts.get("excitation") else {}
+    elif result.timeline and facts["time"] != result.timeline.times[-1]:
+        when = {"time": facts["time"]}
     table: dict[str, Any] = {"read": reading.name, "study": result.study, "unit": model.unit(reading.quantity).symbol}
     places = [{"at": [rounded(value, model.unit(units.LENGTH)) for value in point]} for point in points]
     for place in places:
@@ -74,14 +85,48 @@ def with_probes(model: Model, result: Result, reading: Reading, points: Sequence
     return edit
 
 
-def suits(kind: type[Condition], dim: int, space_dim: int) -> bool:
-    return {"surface": dim == space_dim - 1, "bodies": dim == space_dim}.get(kind.acts_on, True)
+def suits(kind: type[Condition], outline: Mesh, entities: Collection[int]) -> bool:
+    dim, bodies = outline.entities[min(entities)].dim, bodies_of(outline)
+    if kind is BaseAcceleration or (kind.physics == "heat" and is_thin(outline)):
+        return False
+    if kind is Release:
+        return bool(members_of(outline)) and (dim == 0 or (dim == 1 and bodies.issuperset(entities)))
+    if kind is Roller and is_thin(outline) and dim < outline.dim - 1:
+        return True
+    return {"surface": dim == outline.dim - 1, "edges": dim == 1, "bodies": bodies.issuperset(entities)}.get(
+        kind.acts_on, True
+    )
+
+
+def with_pin(model: Model, outline: Mesh | None, entities: Collection[int], rolling: bool = False) -> Edit:
+    """A support that lets beams and shells turn. If it rolls, it holds only the vertical motion."""
+    held = dict.fromkeys(FREEDOMS[model.dim][: model.dim][-1 if rolling else 0 :], 0)
+    table, name = {"kind": Displacement.kind, **held}, "Roller" if rolling else "Pinned"
+    document, where = edits.with_item(model.document, "conditions", table, name)
+    return with_selection(document, (*where, "on"), outline, entities) if outline and entities else document, where
+
+
+def with_shaking(model: Model, where: Where, key: str, value: Any) -> Document:
+    """A base acceleration is either a value, or a record with a direction. Giving one drops the other."""
+    table = {**lookup(model.document, where), key: value}
+    if key == "record" and value:
+        table |= {"value": None, "direction": table.get("direction") or [1, *[0] * (model.dim - 1)]}
+    elif key == "record" or value:
+        table |= dict.fromkeys(("record", "channel", "direction"))
+    return edits.with_value(model.document, where, {name: entry for name, entry in table.items() if entry is not None})
 
 
 def with_condition(model: Model, kind: type[Condition], outline: Mesh | None, entities: Collection[int]) -> Edit:
     """On the entities if they suit it. Values are left for the user to give, but for those that are nearly certain."""
+    if (
+        kind is Roller
+        and outline
+        and is_thin(outline)
+        and all(outline.entities[i].dim < model.dim - 1 for i in entities)
+    ):
+        return with_pin(model, outline, entities, rolling=True)
     document, where = edits.with_item(model.document, "conditions", {"kind": kind.kind}, kind.label)
-    if outline and entities and suits(kind, outline.entities[min(entities)].dim, model.dim):
+    if outline and entities and suits(kind, outline, entities):
         document = with_selection(document, (*where, "on"), outline, entities)
     if kind.kind == "gravity":
         down = [*[0] * (model.dim - 1), rounded(-9.80665, model.unit(units.ACCELERATION), 6)]
@@ -92,13 +137,28 @@ def with_condition(model: Model, kind: type[Condition], outline: Mesh | None, en
 
 
 def with_material(
-    model: Model, name: str, table: Mapping[str, Any], outline: Mesh | None, bodies: Collection[int]
+    model: Model,
+    name: str,
+    table: Mapping[str, Any],
+    outline: Mesh | None,
+    bodies: Collection[int],
+    member_kind: str = "beam",
 ) -> Edit:
     """Copy a material into the model, and give it to the bodies, or to all."""
     document = model.document
     if lookup(document, ("materials", name)) != table:
         document, material = edits.with_item(document, "materials", dict(table), name)
         name = str(material[-1])
+    if outline and is_thin(outline):
+        edit: Edit = document, ()
+        for dim, kind in ((2, "shell"), (1, member_kind)):
+            alike = {index for index in bodies_of(outline) if outline.entities[index].dim == dim}
+            if chosen := alike.intersection(bodies or alike):
+                section = {"kind": kind, "material": name}
+                edit = _with_thin_section(
+                    Model(edit[0], model.files), outline, section, set() if chosen == alike else chosen
+                )
+        return edit
     on = None
     if outline and 0 < len(bodies) < sum(entity.dim == outline.dim for entity in outline.entities):
         document, region = with_region(document, outline, bodies)
@@ -120,6 +180,29 @@ def with_material(
         )
         section = {key: like[key] for key in ("kind", "thickness") if key in like}
     return edits.with_item(document, "sections", {**section, "material": name, **({"on": on} if on else {})})
+
+
+def _with_thin_section(model: Model, outline: Mesh, section: dict[str, Any], bodies: set[int]) -> Edit:
+    """On the bodies, which leave the sections that they had; with none given, on all the others of their kind."""
+    document, on = model.document, None
+    if bodies:
+        document, region = with_region(document, outline, bodies)
+        on = str(region[-1])
+    family = ("shell",) if section["kind"] == "shell" else ("beam", "bar")
+    related = [(w, t) for w, t in COLLECTIONS["sections"].entries(document) if lookup(t, ("kind",)) in family]
+    for where, table in related:
+        if table.get("on") == on:
+            return edits.with_value(document, where, thin_sections.completed(model, outline, table | section)), where
+    for where, table in reversed(related):
+        with suppress(InputError, KeyError):
+            if table.get("on") and bodies & (had := set(entities_of(model, table["on"], outline))):
+                if had <= bodies:
+                    document = edits.with_value(document, where, None)
+                else:
+                    document = with_selection(document, (*where, "on"), outline, had - bodies)
+    like = {key: value for key, value in related[-1][1].items() if key != "on"} if related else {}
+    table = thin_sections.completed(model, outline, like | section | ({"on": on} if on else {}))
+    return edits.with_item(document, "sections", table)
 
 
 def with_local_size(model: Model, outline: Mesh | None, entities: Collection[int]) -> Edit:
@@ -154,7 +237,7 @@ def with_space(model: Model, space: str) -> Document:
     """Sections change their kind with the space."""
     document = edits.with_value(model.document, ("space",), space)
     for where, table in COLLECTIONS["sections"].entries(document):
-        if isinstance(table, dict) and (table.get("kind") == "solid") == (space == "plane"):
+        if lookup(table, ("kind",)) in (("solid",) if space == "plane" else ("plane_stress", "plane_strain")):
             kept = {key: value for key, value in table.items() if key != "thickness"}
             document = edits.with_value(
                 document, where, {**kept, "kind": "plane_stress" if space == "plane" else "solid"}

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator
 
 from fegui.errors import FeguiError, InputError, Problem
 from fegui.files.projects import ProjectData
+from fegui.meshing.bodies import members_of
 from fegui.meshing.regions import entities_of
 from fegui.model.edits import users_of
 from fegui.model.features import Flat
+from fegui.view.bodies import is_thin
 
 
 def problems_of(project: ProjectData, failures: Iterable[FeguiError]) -> list[Problem]:
@@ -26,9 +28,14 @@ def next_step(project: ProjectData, problems: Iterable[Problem] = ()) -> str:
         return "Next: mend what is listed under Problems. A click on a line goes to its place."
     side = "a face" if model.dim == 3 else "an edge"
     if not model.features:
-        return "Sketch a shape, add one from the Geometry menu, or drop a CAD file here."
-    if (outline := project.current_outline) and not any(entity.dim == model.dim for entity in outline.entities):
-        return "Next: extrude or revolve the sketch." if model.dim == 3 else "Next: close the outline."
+        return "Sketch a shape, draw Members, add a shape from the Geometry menu, or drop a CAD file here."
+    if is_thin(outline := project.current_outline or project.outline) and outline:
+        is_sketch = all(isinstance(feature, Flat) for feature in model.features) and not model.sections
+        if is_sketch and not model.conditions:
+            thin = "beams" if members_of(outline) else "a shell"
+            first = "extrude or revolve the sketch" if model.dim == 3 else "close the outline"
+            return f"Next: {first}, or choose a Material to make it {thin}."
+        return _next_for_structure(project, bool(members_of(outline)))
     if model.dim == 3 and isinstance(last := model.features[-1], Flat):
         return f'Next: extrude or revolve "{last.name}" from the Modify menu. For a hole, then subtract it.'
     if not model.conditions:
@@ -37,6 +44,18 @@ def next_step(project: ProjectData, problems: Iterable[Problem] = ()) -> str:
         return f"Next: click {side}, then choose Force or Pressure."
     if not model.sections:
         return "Next: choose a Material."
+    return "" if project.current_results else "Next: Solve."
+
+
+def _next_for_structure(project: ProjectData, has_members: bool) -> str:
+    model = project.model
+    if not model.conditions and not model.studies:
+        return f"Next: click {'a joint' if has_members else 'an edge'}, then choose Fixed, Pinned or Roller."
+    if not model.studies and all(condition.is_support for condition in model.conditions):
+        loads = "a joint for a Force, or a member for a Line load" if has_members else "a face, then choose Pressure"
+        return f"Next: click {loads}. Right-click offers more."
+    if not model.sections:
+        return f"Next: choose a Material, and then {'the section' if has_members else 'the thickness'}."
     return "" if project.current_results else "Next: Solve."
 
 

@@ -9,17 +9,19 @@ from fegui.errors import FeguiError, InputError, Problem, Where
 from fegui.fem.mesh import Mesh
 from fegui.meshing.regions import entities_of
 from fegui.model import edits
-from fegui.model.conditions import Condition
-from fegui.model.document import COLLECTIONS, Document, caption, collection_at, lookup
+from fegui.model.conditions import BaseAcceleration, Condition
+from fegui.model.document import Document, caption, collection_at, lookup
 from fegui.model.features import Feature, Flat
 from fegui.model.model import Model
 from fegui.model.regions import ENTITY_KEYS
 from fegui.model.studies import HeatTransient, Study
-from fegui.model.units import LENGTH, TEMPERATURE
+from fegui.model.units import LENGTH
 from fegui.results.result import Result
-from fegui.workspace import adapting, applying, shaping
+from fegui.view.bodies import bodies_of
+from fegui.workspace import adapting, applying, framing, new_studies, shaping, thin_sections
 from fegui.workspace.events import Event
 from fegui.workspace.frames import Frames
+from fegui.workspace.sketch.framer import Framer
 from fegui.workspace.sketch.sheet import Sheet
 from fegui.workspace.sketch.sketcher import Sketcher
 from fegui.workspace.typing_in import rounded
@@ -33,12 +35,14 @@ class Session:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace, self.state = workspace, ViewState()
         self.sketcher = Sketcher(lambda: self.sheet, self.edit)
+        self.framer = Framer(lambda: self.sheet, self.edit, workspace.undo, lambda: self.view.item)
         self.wants_input: Event[[]] = Event()
         self._outline: Mesh | None = None
         self._sheet: Sheet | None = None
         self._frames: Frames | None = None
         self._watched: tuple[object, ...] = ()
         self._shown_study: str | None = None
+        self._shown_motion: type | None = None
         workspace.replaced.connect(self._start_afresh)
         workspace.changed.connect(self._follow_model)
         workspace.meshed.connect(lambda: self._show_outcome(mode="mesh"))
@@ -90,7 +94,7 @@ class Session:
 
     @property
     def study_to_adapt(self) -> str | None:
-        names = COLLECTIONS["studies"].names(self.model.document)
+        names = adapting.adaptable(self.model)
         return self.view.study if self.view.study in names else next(reversed(names), None)
 
     @property
@@ -110,15 +114,28 @@ class Session:
         return self._sheet
 
     @property
+    def draws_members(self) -> bool:
+        return self.view.mode == "sketch" and self.view.tool == "members"
+
+    @property
+    def pen(self) -> Sketcher | Framer:
+        return self.framer if self.draws_members else self.sketcher
+
+    @property
+    def selected_frame_parts(self) -> dict[Where, tuple[set[int], set[int]]]:
+        outline, selection = self.workspace.data.current_outline, self.view.selection
+        return (
+            framing.parts_at(self.model, outline, selection) if outline and selection and not self.view.picking else {}
+        )
+
+    @property
     def selected_bodies(self) -> set[int]:
         """The bodies that are selected, or that the selected faces, edges or points lie on."""
         outline = self.outline
-        return shaping.holders(outline, self.view.selection, outline.dim) if outline else set()
+        return shaping.bodies_holding(outline, self.view.selection) if outline else set()
 
     def hidden_in(self, mesh: Mesh) -> frozenset[int]:
-        return frozenset(
-            i for i, entity in enumerate(mesh.entities) if entity.dim == mesh.dim and entity.name in self.view.hidden
-        )
+        return frozenset(index for index in bodies_of(mesh) if mesh.entities[index].name in self.view.hidden)
 
     def edit(self, label: str, document: Document, item: Where | None = None) -> None:
         self.workspace.edit(label, document)
@@ -127,21 +144,30 @@ class Session:
 
     def undo(self) -> None:
         """In the middle of drawing, the last thing done was to place a point."""
-        if self.sketcher.marks:
-            self.sketcher.delete()
+        if self.pen.marks:
+            self.pen.delete()
         elif self.workspace.history.done:
             self.sketcher.cancel()
             self.workspace.undo()
 
     def redo(self) -> None:
-        self.sketcher.cancel()
+        self.pen.cancel()
         self.workspace.redo()
 
     def set_value(self, key: Where, value: Any) -> None:
+        """Keys that depend on this one follow it."""
+        model, item = self.model, key[:-1]
+        document = edits.with_value(model.document, key, value)
         if key == ("space",):
-            self.edit("Change the space", applying.with_space(self.model, value))
-        else:
-            self.edit(f"Change {str(key[-1]).replace('_', ' ')}", edits.with_value(self.model.document, key, value))
+            self.framer.cancel()
+            document = applying.with_space(model, value)
+        elif key[0] == "sections" and key[-1] in ("kind", "shape"):
+            document = edits.with_value(
+                document, item, thin_sections.completed(model, self.outline, lookup(document, item))
+            )
+        elif key[-1] in ("value", "record") and lookup(document, (*item, "kind")) == BaseAcceleration.kind:
+            document = applying.with_shaking(model, item, str(key[-1]), value)
+        self.edit(f"Change {str(key[-1]).replace('_', ' ')}", document)
 
     def rename(self, where: Where, name: str) -> None:
         document, moved = edits.renamed(self.model.document, where, name.strip())
@@ -169,6 +195,10 @@ class Session:
         )
         self._pick_if_missing()
 
+    def add_pin(self) -> None:
+        self._added("Add a pinned support", applying.with_pin(self.model, self.outline, self.view.selection))
+        self._pick_if_missing()
+
     def add_local_size(self) -> None:
         self._added("Add a local size", applying.with_local_size(self.model, self.outline, self.view.selection))
         self._pick_if_missing()
@@ -183,8 +213,8 @@ class Session:
             self.workspace.mesh()
 
     def add_study(self, kind: type[Study]) -> None:
-        room = {"initial": rounded(293.15, self.model.unit(TEMPERATURE))} if "initial" in kind.model_fields else {}
-        self.add("studies", {"kind": kind.kind, **room}, kind.kind)
+        settings = new_studies.settings_for(kind, self.model, self.outline, self.workspace.data.current_results)
+        self.add("studies", {"kind": kind.kind, **settings}, kind.kind)
 
     def add_region(self) -> None:
         if self.outline and self.view.selection:
@@ -204,11 +234,19 @@ class Session:
                 applying.with_probes(self.model, result, self.view.look.reading_of(result), self.view.pins),
             )
 
-    def assign_material(self, name: str, table: Mapping[str, Any], bodies: Collection[int]) -> None:
-        self._added(f"Assign {name}", applying.with_material(self.model, name, table, self.outline, bodies))
+    def assign_material(
+        self, name: str, table: Mapping[str, Any], bodies: Collection[int], member_kind: str = "beam"
+    ) -> None:
+        self._added(
+            f"Assign {name}", applying.with_material(self.model, name, table, self.outline, bodies, member_kind)
+        )
 
     def delete_item(self) -> None:
-        if (where := self.removable_item) is not None:
+        """The selected joints or members, or else the current item."""
+        if parts := self.selected_frame_parts:
+            self.state.set(selection=())
+            self.edit("Delete from a frame", framing.without_parts(self.model, parts))
+        elif (where := self.removable_item) is not None:
             self.state.set(item=None)
             self.edit(
                 f"Delete {caption(where, lookup(self.model.document, where))}", shaping.without_item(self.model, where)
@@ -229,6 +267,8 @@ class Session:
         self.workspace.solve([study] if study else None)
 
     def adapt(self, once: bool = False) -> None:
+        if refusal := adapting.refusal(self.model, self.outline):
+            raise InputError(refusal)
         self._require_studies()
         if study := self.study_to_adapt:
             shown = self.workspace.data.current_results.get(study)
@@ -291,11 +331,15 @@ class Session:
         collection = collection_at(where)
         kind = collection.kind_of(lookup(self.model.document, where)) if collection else None
         needs = "bodies" if where[:1] == ("sections",) else getattr(kind, "acts_on", "")
-        return {"bodies": self.model.dim, "surface": self.model.dim - 1}.get(needs, self.view.filter)
+        dims = {outline.entities[i].dim for i in bodies_of(outline)} if (outline := self.outline) else {self.model.dim}
+        if (self.view.picking or ("",))[-1] == "members":
+            return 1
+        bodies = getattr(kind, "thin_dim", 0) or (max(dims) if len(dims) == 1 else None)
+        return {"bodies": bodies, "surface": self.model.dim - 1, "edges": 1}.get(needs, self.view.filter)
 
     def hide_selected(self, others: bool = False) -> None:
         if (outline := self.outline) and (bodies := self.selected_bodies):
-            names = {e.name for i, e in enumerate(outline.entities) if e.dim == outline.dim and (i in bodies) != others}
+            names = {outline.entities[index].name for index in bodies_of(outline) if (index in bodies) != others}
             self.state.set(hidden=frozenset(names if others else names | self.view.hidden), selection=())
 
     def sketch(self, tool: str | None = None) -> None:
@@ -307,7 +351,7 @@ class Session:
             shape = self.model.items.get(self.view.item or ())
             if self.outline and (found := shaping.base_plane_of(self.outline, self.view.selection)):
                 place = {"plane": found[0], "offset": rounded(found[1], self.model.unit(LENGTH), 10)}
-            elif self.outline and self.model.dim == 3 and self._selected_dim == 2:
+            elif self.outline and self.model.dim == 3 and self._selected_dim == 2 and tool != "members":
                 raise InputError(
                     "A sketch can lie only on a flat face that is parallel to XY, XZ or YZ. "
                     "Sketch on one of those, then rotate the shape."
@@ -344,8 +388,8 @@ class Session:
         """Back out of whatever is going on, one level at a time."""
         view = self.view
         if view.mode == "sketch":
-            if not self.sketcher.cancel():
-                self.state.set(**({"mode": "model"} if view.tool == "select" else {"tool": "select"}))
+            if not self.pen.cancel():
+                self.state.set(**({"mode": "model"} if view.tool in ("select", "members") else {"tool": "select"}))
         else:
             self.state.set(picking=None, selection=(), problem=None, pins=(), drawing_line=False, line=())
 
@@ -356,8 +400,11 @@ class Session:
     def _follow_study(self) -> None:
         """A range or a magnification that was chosen for one study would misrepresent another."""
         if (study := frames.whole.study if (frames := self.frames) else None) != self._shown_study:
-            self._shown_study = study
-            self.state.set(frame=None, look=replace(self.view.look, limits=None, scale=None))
+            self._shown_study, motion = study, type(frames.whole.motion) if frames else None
+            # Each kind of result opens on its own main field: a mode is not read for its stress.
+            reading = self.view.look.reading if motion is self._shown_motion else None
+            self._shown_motion = motion
+            self.state.set(frame=None, look=replace(self.view.look, reading=reading, limits=None, scale=None))
 
     def _added(self, label: str, edit: applying.Edit) -> None:
         self.edit(label, *edit)
@@ -371,7 +418,7 @@ class Session:
 
     def _start_afresh(self) -> None:
         self._outline = self.outline
-        self.sketcher.cancel()
+        self.pen.cancel()
         self.state.reset(mode="result" if self.workspace.results else "model")
 
     def _show_outcome(self, **changes: Any) -> None:
@@ -409,7 +456,8 @@ class Session:
         self._follow_study()
         view = self.view
         if changed & {"tool", "mode"}:
-            self.sketcher.use(view.tool if view.mode == "sketch" else "select")
+            self.sketcher.use(view.tool if view.mode == "sketch" and not self.draws_members else "select")
+            self.framer.finish()
         if changed & {"plane", "offset"}:
             self.sketcher.cancel()
         if view.picking and (view.mode != "model" or view.picking[: len(view.item or ())] != view.item):

@@ -11,6 +11,7 @@ from fegui.model import edits, features
 from fegui.model.document import COLLECTIONS, Document, collection_at, lookup
 from fegui.model.model import Model
 from fegui.model.units import LENGTH
+from fegui.view.bodies import bodies_of, is_thin
 from fegui.view.result_look import round_number
 from fegui.workspace.applying import Edit
 from fegui.workspace.typing_in import added, rounded
@@ -32,6 +33,15 @@ def holders(outline: Mesh, entities: Collection[int], dim: int) -> set[int]:
     for _ in range(dim):
         found |= {outer for outer, entity in enumerate(outline.entities) if found.intersection(entity.boundary)}
     return {index for index in found if outline.entities[index].dim == dim}
+
+
+def bodies_holding(outline: Mesh, entities: Collection[int]) -> set[int]:
+    """A member along a shell's edge stands for itself alone."""
+    bodies = bodies_of(outline)
+    if not is_thin(outline):
+        return holders(outline, entities, outline.dim)
+    sides = set(entities) - bodies
+    return {*entities, *holders(outline, sides, 1), *holders(outline, sides, 2)} & bodies
 
 
 def base_plane_of(outline: Mesh, entities: Collection[int]) -> tuple[str, float] | None:
@@ -137,6 +147,7 @@ def _with_defaults(
         features.Ellipse: {"center": middle, "radii": [half, fifth]},
         features.Polygon: {"points": [[0, 0], lengths(1, 0), lengths(0, 0.5)]},
         features.Polyline: {"points": [[0, 0], lengths(1, 0)]},
+        features.Frame: {"points": [zero, [*lengths(1), *zero[1:]]], "members": [[0, 1]]},
         features.Box: {"corner": zero, "size": lengths(1, 0.5, 0.2)},
         features.Cylinder: {"base": zero, "axis": lengths(0, 0, 0.5), "radius": fifth},
         features.Sphere: {"center": zero, "radius": fifth},

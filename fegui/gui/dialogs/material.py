@@ -6,10 +6,12 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from fegui.gui import theme, widgets
 from fegui.gui.dialogs.base import Dialog
+from fegui.meshing.bodies import members_of
 from fegui.model.document import COLLECTIONS
 from fegui.model.materials import Material, library
 from fegui.model.readers import Number, PerAxis
 from fegui.model.units import parse_unit
+from fegui.view.bodies import bodies_of
 from fegui.workspace import typing_in
 from fegui.workspace.session import Session
 
@@ -33,7 +35,7 @@ class MaterialDialog(Dialog):
                 theme.icon("file-outline" if name in own else "plus" if name == BLANK else "bookshelf")
             )
         self._selected, outline = session.selected_bodies, session.outline
-        several = outline and sum(entity.dim == outline.dim for entity in outline.entities) > 1
+        several = outline and len(bodies_of(outline)) > 1
         targets = {True: "The selected bodies"} if self._selected and several else {}
         self.target = widgets.Options(
             targets | {False: "All bodies with no material of their own" if several else "The whole model"}
@@ -43,6 +45,11 @@ class MaterialDialog(Dialog):
         for key, value in self._values.items():
             form.addRow(widgets.label(key.label, "hint", wrap=False), value)
         form.addRow(widgets.label("Give it to", wrap=False), self.target)
+        self.member_kind = widgets.Options({"beam": "Beams, joined rigidly", "bar": "Bars, pinned at both ends"})
+        if outline and members_of(outline):
+            form.addRow(widgets.label("Members are", wrap=False), self.member_kind)
+            kinds = [section.kind for section in session.model.sections if section.thin_dim == 1]
+            self.member_kind.show_value(kinds[-1] if kinds else "beam")
         body = widgets.row(widgets.column(self.search, self.names), widgets.column(form, None))
         body.setSpacing(14)
         body.setStretch(0, 4)
@@ -57,7 +64,9 @@ class MaterialDialog(Dialog):
 
     def assign(self) -> None:
         name = self.names.currentItem().text()
-        self._session.assign_material(name, self._tables[name], self._selected if self.target.value else ())
+        self._session.assign_material(
+            name, self._tables[name], self._selected if self.target.value else (), self.member_kind.value
+        )
 
     def _filter(self, text: str) -> None:
         words = text.lower().replace("aluminum", "aluminium").split()

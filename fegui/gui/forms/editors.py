@@ -1,6 +1,7 @@
 """The editor that each kind of key gets."""
 
 import tomllib
+from collections.abc import Collection
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -23,23 +24,29 @@ from fegui.gui.forms.fields import (
     VectorEditor,
 )
 from fegui.gui.forms.nested import InTimeEditor, NestedEditor
+from fegui.gui.forms.table import TableEditor
+from fegui.gui.forms.vibration import FrequenciesEditor, StudyEditor, stations_editor
 from fegui.gui.theme import icon
 from fegui.model import readers, units
 from fegui.model.document import COLLECTIONS, lookup
-from fegui.model.features import BASE_PLANES
+from fegui.model.features import BASE_PLANES, Frame
 from fegui.model.formulas import AXES
 from fegui.model.mesh_settings import CELL_SHAPES
 from fegui.model.probes import READINGS
 from fegui.model.regions import ENTITY_KEYS
 from fegui.model.schema import Key, Nested, Rows
 from fegui.model.units import Unit
-from fegui.workspace import typing_in
+from fegui.model.vibration import Damping, Frequencies, Station
+from fegui.view.bodies import is_thin
+from fegui.workspace import framing, typing_in
 from fegui.workspace.session import Session
 
 _PLAIN = Unit("", units.NUMBER.dimension)
 _LEFT_OUT = {
     ("sections", "on"): "All other bodies",
     ("conditions", "on"): "All bodies",
+    ("conditions", "members"): "All members",
+    ("conditions", "record"): "None",
     ("probes", "over"): "Everything",
     ("probes", "reduce"): "No: read at a point",
 }
@@ -53,19 +60,33 @@ def editor_for(session: Session, item: Where, key: Key, commit: Commit) -> Edito
         case readers.InTime(quantity=quantity):
             return InTimeEditor(commit, model.unit(quantity), model.unit(units.TIME))
         case Nested(table=table):
-            return NestedEditor(commit, table, model, key.about.rstrip("."))
+            return NestedEditor(commit, table, model, key.label if table is Damping else key.about.rstrip("."))
+        case readers.OfStudy(kind=kind):
+            return StudyEditor(session, commit, kind)
+        case Frequencies():
+            return FrequenciesEditor(commit, model)
+        case Rows(row=row) if row is Station:
+            return stations_editor(session, commit)
+        case readers.Many() if lookup(model.document, (*item, "kind")) == Frame.kind:
+            return _frame_editor(session, item, key.name, commit)
+        case readers.AboutAxes(component=readers.InTime(quantity=quantity)) if model.dim == 2:
+            return InTimeEditor(commit, model.unit(quantity), model.unit(units.TIME))
+        case (
+            readers.Vector(component=readers.InTime(quantity=quantity))
+            | readers.AboutAxes(component=readers.InTime(quantity=quantity))
+        ):
+            in_time = partial(InTimeEditor, seconds=model.unit(units.TIME), is_component=True)
+            return VectorEditor(commit, model.unit(quantity), AXES[: model.dim], part=in_time)
         case readers.Number(quantity=quantity):
             unit = model.unit(quantity)
             return NumberEditor(commit, unit, typing_in.shown(default, unit))
         case readers.Whole():
-            return NumberEditor(commit, _PLAIN, typing_in.shown(default, _PLAIN))
+            return NumberEditor(commit, _PLAIN, typing_in.shown(default, _PLAIN) or "Automatic" * (not key.required))
         case readers.Vector(component=number, length=length):
             plain = key.name == "axis" and lookup(model.document, (*item, "kind")) != "cylinder"
             return VectorEditor(
                 commit, _PLAIN if plain else model.unit(number.quantity), names[:2] if length else AXES[: model.dim]
             )
-        case readers.AboutAxes(component=number):
-            return (VectorEditor if model.dim == 3 else NumberEditor)(commit, model.unit(number.quantity))
         case readers.PerAxis(component=number):
             return PerAxisEditor(commit, model.unit(number.quantity), model.dim)
         case readers.ValueOrStudy(value=number):
@@ -204,7 +225,10 @@ def _choices(session: Session, item: Where, key: Key) -> dict[Any, str]:
     assert isinstance(key.reader, readers.Choice)
     options, dim = dict(key.reader.options), session.model.dim
     if item == ("mesh",):
-        options = dict(CELL_SHAPES[dim]) if key.name == "shape" else options
+        if key.name == "shape":
+            options = dict(CELL_SHAPES[2 if is_thin(session.outline) else dim])
+        else:
+            del options[3]  # beams are cubic whatever the order
         default = options[2] if key.name == "order" else next(iter(options.values()))
         if session.model.imported_mesh:
             return {None: "As in the file"} | options
@@ -231,6 +255,15 @@ def _more_names(session: Session, key: Key) -> list[str]:
     outline = session.outline
     picked = [outline.entities[index] for index in session.view.selection] if outline and key.name == "edges" else []
     return [entity.name for entity in picked if entity.dim == 1]
+
+
+def _frame_editor(session: Session, item: Where, key: str, commit: Commit) -> Editor:
+    def remove(rows: Collection[int]) -> None:
+        session.edit(f"Delete {key}", framing.without(session.model.document, item, **{key: rows}))
+
+    if key == "points":
+        return TableEditor(commit, AXES[: session.model.dim], session.model.unit(units.LENGTH), remove)
+    return TableEditor(commit, ("From point", "To point"), _PLAIN, remove)
 
 
 def _rows_editor(session: Session, commit: Commit, rows: Rows, axes: list[str]) -> Editor:

@@ -61,6 +61,9 @@ class Field(QLineEdit):
 
 
 class Editor(QWidget):
+    is_wide = False
+    """Whether it goes under its label, and not beside it."""
+
     def show_value(self, raw: Any) -> None:
         raise NotImplementedError
 
@@ -96,17 +99,27 @@ class NumberEditor(Editor):
 class VectorEditor(Editor):
     """Components that are left blank are 0."""
 
-    def __init__(self, commit: Commit, unit: Unit, names: Sequence[str] = AXES, across: bool = False) -> None:
+    def __init__(
+        self,
+        commit: Commit,
+        unit: Unit,
+        names: Sequence[str] = AXES,
+        across: bool = False,
+        part: Callable[[Commit, Unit], Editor] = NumberEditor,
+    ) -> None:
         super().__init__()
         self._commit, self._unit, self._raw = commit, unit, [None] * len(names)
-        self.parts = [NumberEditor(partial(self._set, index), unit) for index in range(len(names))]
+        self.parts = [part(partial(self._set, index), unit) for index in range(len(names))]
         rows = [
             widgets.row(widgets.label(name, "hint", wrap=False), part)
             for name, part in zip(names, self.parts, strict=True)
         ]
         self.setLayout(widgets.row(*rows) if across else widgets.column(*rows))
         for line in rows:
-            line.itemAt(0).widget().setMinimumWidth(9)  # type: ignore[union-attr]
+            name: Any = line.itemAt(0).widget()  # type: ignore[union-attr]
+            name.setMinimumWidth(9)
+            name.setAlignment(Qt.AlignmentFlag.AlignTop)
+            name.setContentsMargins(0, 3, 0, 0)
 
     def show_value(self, raw: Any) -> None:
         given = raw if isinstance(raw, list) else [raw]
@@ -194,12 +207,14 @@ class ChecklistEditor(Editor):
 
 
 class GridEditor(Editor):
-    """Rows of numbers. `split` and `join` go between a stored row and its cells."""
+    """Rows of numbers in a unit, or of choices. `split` and `join` go between a stored row and its cells."""
+
+    is_wide = True
 
     def __init__(
         self,
         commit: Commit,
-        columns: Sequence[tuple[str, Unit]],
+        columns: Sequence[tuple[str, Unit | dict[Any, str]]],
         split: Callable[[Any], list[Any]] = list,
         join: Callable[[list[Any]], Any] = list,
         numbered: bool = False,
@@ -207,7 +222,7 @@ class GridEditor(Editor):
         super().__init__()
         self._commit, self._columns, self._split, self._join, self._numbered = commit, columns, split, join, numbered
         self._rows: list[list[Any]] = []
-        self._cells: list[list[NumberEditor]] = []
+        self._cells: list[list[Editor]] = []
         self._grid = QWidget()
         add = widgets.icon_button("plus", "Add a row", self._add)
         add.setText("Add")
@@ -239,9 +254,7 @@ class GridEditor(Editor):
         for column, (heading, _) in enumerate(self._columns):
             layout.addWidget(widgets.label(heading, "hint", wrap=False), 0, column + 1)
         for row in range(len(self._rows)):
-            self._cells.append(
-                [NumberEditor(partial(self._set, row, i), unit) for i, (_, unit) in enumerate(self._columns)]
-            )
+            self._cells.append([_cell(partial(self._set, row, i), holds) for i, (_, holds) in enumerate(self._columns)])
             number = widgets.label(str(row) * self._numbered, "hint", wrap=False)
             remove = widgets.icon_button("close", "Remove this row", partial(self._remove, row))
             for column, widget in enumerate([number, *self._cells[row], remove]):
@@ -262,3 +275,11 @@ class GridEditor(Editor):
 
     def _store(self, rows: list[list[Any]]) -> None:
         self._commit([self._join(cells) for cells in rows] or None)
+
+
+def _cell(commit: Commit, holds: Unit | dict[Any, str]) -> Editor:
+    if isinstance(holds, Unit):
+        return NumberEditor(commit, holds)
+    choice = ChoiceEditor(commit, holds.copy)
+    choice.box.fitted()
+    return choice

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QLabel, QWidget
 from fegui.errors import InputError, Problem, Where, nearest
 from fegui.gui import widgets
 from fegui.gui.forms.editors import PickButton, RegionEditor, editor_for
-from fegui.gui.forms.fields import ChecklistEditor, ChoiceEditor, Editor, Field, GridEditor, TextEditor
+from fegui.gui.forms.fields import ChecklistEditor, ChoiceEditor, Editor, Field, TextEditor
+from fegui.gui.forms.idle import idle_keys
 from fegui.gui.forms.nested import NestedEditor
 from fegui.model import edits
 from fegui.model.document import Header, collection_at, lookup
@@ -19,6 +20,7 @@ from fegui.model.readers import FileName
 from fegui.model.regions import Region
 from fegui.model.schema import Item, Key
 from fegui.workspace.session import Session, item_at
+from fegui.workspace.thin_sections import kinds_for
 
 
 def kind_at(session: Session, where: Where) -> type[Item] | None:
@@ -59,8 +61,7 @@ class ItemForm(QWidget):
         if collection and (collection.named or any(key.name == "name" for key in keys)):
             self._add("name", "Name", "What it is called. References to it follow.", TextEditor(self._rename))
         if collection and (kind is None or collection.path == ("sections",)) and collection.kinds[0].kind:
-            options = {k.kind: k.label for k in collection.kinds if session.model.space in k.spaces}
-            self._add("kind", "Kind", "", ChoiceEditor(partial(self._set, "kind"), lambda: options))
+            self._add("kind", "Kind", "", ChoiceEditor(partial(self._set, "kind"), self._kinds))
         if kind is Region:
             self._add("", "Holds", "", RegionEditor(session, where))
         for key in keys if kind is not Region else ():
@@ -74,7 +75,7 @@ class ItemForm(QWidget):
         session = self._session
         model, collection = session.model, collection_at(self.where)
         table = lookup(model.document, self.where)
-        faults = self._faults()
+        faults, idle = self._faults(), idle_keys(session, self._kind, table)
         for name, editor in self.editors.items():
             raw = lookup(table, (name,)) if name else table
             if name == "name" and collection:
@@ -82,6 +83,8 @@ class ItemForm(QWidget):
             editor.show_value(self._defaults.get(name) if raw is None else raw)
             if isinstance(editor, ChecklistEditor):
                 self.show_key(name, not editor.is_empty)
+            elif not editor.is_wide:
+                self.show_key(name, name not in idle or raw is not None or name in faults)
             for field in editor.findChildren(Field):
                 field.set_faulty(name in faults)
         for name, note in self._notes.items():
@@ -108,6 +111,12 @@ class ItemForm(QWidget):
                 fields[0].setFocus()
                 fields[0].selectAll()
                 return
+
+    def _kinds(self) -> dict[Any, str]:
+        model, collection = self._session.model, collection_at(self.where)
+        assert collection
+        fitting = kinds_for(model, self._session.outline) if collection.path == ("sections",) else collection.kinds
+        return {k.kind: k.label for k in collection.kinds if model.space in k.spaces and k in (*fitting, self._kind)}
 
     def _faults(self) -> dict[str, str]:
         faults = {"name": self._refusal} if self._refusal else {}
@@ -143,7 +152,7 @@ class ItemForm(QWidget):
         editor.setAccessibleName(caption)
         if isinstance(editor, NestedEditor):
             self._form.addRow(editor)
-        elif isinstance(editor, GridEditor):
+        elif editor.is_wide:
             self._form.addRow(title)
             self._form.addRow(editor)
         else:

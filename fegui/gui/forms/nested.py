@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Qt
+
 from fegui.gui import widgets
 from fegui.gui.forms.fields import Commit, Editor, GridEditor, NumberEditor
 from fegui.model import units
@@ -54,7 +56,7 @@ class NestedEditor(Editor):
 class InTimeEditor(Editor):
     """A number or expression, or else a table of times and values."""
 
-    def __init__(self, commit: Commit, unit: Unit, seconds: Unit) -> None:
+    def __init__(self, commit: Commit, unit: Unit, seconds: Unit, is_component: bool = False) -> None:
         super().__init__()
         self._commit, self._raw = commit, None
         # A bare zero is in SI, which for a temperature is absolute zero.
@@ -64,6 +66,8 @@ class InTimeEditor(Editor):
             "table-clock", "Give it as a table in time. Or type an expression in t.", self._toggle
         )
         self.switch.setCheckable(True)
+        if is_component:  # Tab goes from one component straight to the next
+            self.switch.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.table = GridEditor(self._set_rows, [("Time", seconds), ("Value", unit)])
         self._caption = widgets.label("Table in time", "hint", wrap=False)
         self.setLayout(widgets.column(widgets.row(self.single, self._caption, self.switch), self.table))

@@ -7,9 +7,11 @@ from PySide6.QtWidgets import QWidget
 
 from fegui.gui import widgets
 from fegui.gui.forms.nested import NestedEditor
-from fegui.model.document import COLLECTIONS, lookup
+from fegui.model.document import lookup
 from fegui.model.studies import Adapt
 from fegui.model.units import percent
+from fegui.view.bodies import is_thin
+from fegui.workspace import adapting
 from fegui.workspace.session import Session
 
 
@@ -30,7 +32,8 @@ class AdaptPanel(QWidget):
         )
         content.addSpacing(8)
         hint = widgets.label("Divides the cells at what is selected in the model, or at what you click next.", "hint")
-        content.addLayout(widgets.column(widgets.label("By hand", "heading"), hint, self.by_hand, None))
+        self._by_hand = widgets.holder(widgets.column(widgets.label("By hand", "heading"), hint, self.by_hand))
+        content.addLayout(widgets.column(self._by_hand, None))
         self.setLayout(widgets.column(widgets.scrolling(widgets.holder(content))))
         later = widgets.soon(self, self._refresh)
         session.workspace.changed.connect(later)
@@ -38,17 +41,21 @@ class AdaptPanel(QWidget):
 
     def _refresh(self) -> None:
         session, study = self._session, self._session.study_to_adapt
-        names = COLLECTIONS["studies"].names(session.model.document)
+        names = adapting.adaptable(session.model)
+        refusal = adapting.refusal(session.model, session.outline)
         self.study.offer({name: name for name in names}, study)
-        self._study_row.setVisible(len(names) > 1)
+        self._study_row.setVisible(len(names) > 1 and not refusal)
         where = ("studies", study or "", "adapt")
         self.settings.show_value(lookup(session.model.document, where))
         self.settings.show_key("passes", not session.adapts_in_time)
-        self.once.setVisible(not session.adapts_in_time)
+        self.once.setVisible(not session.adapts_in_time and not refusal)
+        for widget in (self.settings, self.adapt):
+            widget.setVisible(not refusal)
+        self._by_hand.setVisible(not is_thin(session.outline))
         self.settings.setEnabled(bool(names or session.model.conditions))
         self._fault.setText(" ".join(problem.message for problem in session.model.problems_in(where)))
         self._fault.setVisible(bool(self._fault.text()))
-        self.outcome.setText(self._outcome(study))
+        self.outcome.setText(refusal or self._outcome(study))
 
     def _outcome(self, study: str | None) -> str:
         workspace = self._session.workspace

@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QLineEdit, QProgressBar, QSizePolicy, QStatusBar, 
 from fegui.errors import InputError
 from fegui.gui import widgets
 from fegui.gui.forms.fields import Field
+from fegui.meshing.bodies import filled_bodies
 from fegui.model.features import BASE_PLANES
 from fegui.model.regions import ENTITY_KEYS
 from fegui.model.units import SYSTEMS
+from fegui.view.bodies import is_thin
 from fegui.view.camera import VIEWS
 from fegui.workspace import typing_in
 from fegui.workspace.problems import next_step
@@ -19,7 +21,7 @@ from fegui.workspace.session import Session
 
 Actions = Mapping[str, QAction]
 NEWS_MS = 8000
-SKETCH_TOOLS = ("select", "line", "polyline", "rectangle", "circle", "arc", "fillet")
+SKETCH_TOOLS = ("select", "line", "polyline", "rectangle", "circle", "arc", "fillet", "members")
 
 
 class Bar(QToolBar):
@@ -49,14 +51,17 @@ class ViewBar(Bar):
         self.filter = widgets.Options({}, lambda dim: session.state.set(filter=dim, selection=())).fitted()
         self.filter.setToolTip("What a click or a box selects")
         self._filter_action = self.addWidget(self.filter)
-        for name in ("view.fit", "view.isometric", "view.front", "view.top", "view.right"):
+        for name in ("view.true_shape", "view.fit", "view.isometric", "view.front", "view.top", "view.right"):
             self.add(name)
         session.workspace.changed.connect(self._refresh)
         session.state.changed.connect(lambda _: self._refresh())
 
     def _refresh(self) -> None:
         session = self._session
-        names = [*ENTITY_KEYS[: session.model.dim], "bodies"]
+        names, thin = [*ENTITY_KEYS[: session.model.dim], "bodies"], is_thin(session.outline)
+        if thin and session.outline:
+            names = names[:-1] if filled_bodies(session.outline) else ["joints", "members"]
+        self._actions["view.true_shape"].setVisible(thin)
         self.filter.offer(
             {None: "Select anything", **{dim: f"Select {name}" for dim, name in enumerate(names)}}, session.view.filter
         )
@@ -70,7 +75,7 @@ class SketchBar(Bar):
         super().__init__(actions)
         self._session = session
         for tool in SKETCH_TOOLS:
-            self.add(f"sketch.{tool}", with_text=True)
+            self.add(f"sketch.{tool}", with_text=tool != "members")
         self.add_stretch()
         for name in ("sketch.snap", "view.fit"):
             self.add(name)

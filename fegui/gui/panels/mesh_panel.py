@@ -13,9 +13,11 @@ from fegui.gui import theme, widgets
 from fegui.gui.forms.fields import NumberEditor
 from fegui.gui.forms.item_form import ItemForm, signature
 from fegui.meshing import sizing
+from fegui.meshing.bodies import filled_bodies
 from fegui.model.document import COLLECTIONS, lookup
 from fegui.model.units import LENGTH
 from fegui.view import colours
+from fegui.view.bodies import bodies_of, is_thin
 from fegui.view.mesh_scene import quality_of
 from fegui.workspace import typing_in
 from fegui.workspace.session import Session
@@ -118,9 +120,6 @@ class MeshPanel(QWidget):
             self._column.replaceWidget(old, self.form)
             old.deleteLater()
         self.form.refresh()
-        for name in self.form.editors:
-            is_given = lookup(model.document, ("mesh", name)) is not None
-            self.form.show_key(name, name == "order" or is_given or not model.imported_mesh)
         self._add_local.setEnabled(bool(model.features))
         self._add_local.setVisible(not model.imported_mesh)
         self._list_local_sizes()
@@ -130,7 +129,9 @@ class MeshPanel(QWidget):
             self._estimated = state
             self.expected.setText(self._estimate())
         mesh = session.workspace.data.mesh
-        self._quality.setVisible(mesh is not None)
+        has_quality = mesh is not None and any(block.element.dim > 1 for block in mesh.cells)
+        self._quality.setVisible(has_quality)
+        self.to_adapt.setVisible(not is_thin(session.outline))
         if mesh is None:
             self.facts.setText("There is no mesh yet. Solve makes one too.")
         else:
@@ -140,9 +141,8 @@ class MeshPanel(QWidget):
             )
             self.facts.setText(
                 f"{stale}{mesh.cell_count:,} cells, {len(mesh.points):,} nodes. "
-                f"Quality: worst {quality.min():.2f}, mean {quality.mean():.2f}."
-                + " Adaptation starts from this mesh; the adapted one is shown with the result."
-                * is_adapted
+                + f"Quality: worst {quality.min():.2f}, mean {quality.mean():.2f}." * has_quality
+                + " Adaptation starts from this mesh; the adapted one is shown with the result." * is_adapted
             )
             self.histogram.show_quality(quality, session.view.worst)
             self.worst.setChecked(session.view.worst is not None)
@@ -165,11 +165,11 @@ class MeshPanel(QWidget):
         size.field.setPlaceholderText("Automatic")
         if model.imported_mesh:
             return "An imported mesh is used as it is."
-        if outline and any(entity.dim == model.dim for entity in outline.entities):
+        if outline and bodies_of(outline):
             with suppress(InputError):
-                size.field.setPlaceholderText(
-                    f"{model.unit(LENGTH).format(sizing.cell_size(model, outline))} (automatic)"
-                )
+                if filled_bodies(outline):
+                    automatic = model.unit(LENGTH).format(sizing.cell_size(model, outline))
+                    size.field.setPlaceholderText(f"{automatic} (automatic)")
                 count = sizing.expected_cells(model, outline)
                 advice = " That is too many: check the size's unit." if count > sizing.MAX_CELLS else ""
                 return f"Expect about {float(f'{count:.2g}'):,.0f} cells.{advice}"

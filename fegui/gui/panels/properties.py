@@ -10,6 +10,7 @@ from fegui.gui import widgets
 from fegui.gui.forms.fields import Field
 from fegui.gui.forms.item_form import ItemForm, kind_at, signature
 from fegui.gui.forms.parameters_form import ParametersForm, parameter_names
+from fegui.meshing.bodies import members_of
 from fegui.model import units
 from fegui.model.document import collection_at, lookup
 from fegui.model.regions import ENTITY_KEYS, ENTITY_NOUNS
@@ -19,7 +20,7 @@ _ABOUT = {
     "geometry": "Features are built in order. Add them from the Geometry menu, or sketch them.",
     "regions": "Named parts of the geometry. One is made whenever you put something on a selection.",
     "materials": "Choose Material in the toolbar to copy one from the library.",
-    "sections": "A section gives a material, and in a plane model a thickness, to bodies.",
+    "sections": "A section gives bodies a material, and with it a thickness or the shape of a beam.",
     "conditions": "Select part of the model, then choose a support or load from the Conditions menu.",
     "studies": "Solve adds a study that suits the conditions. Add others from the Study menu.",
     "probes": "Values to read after every solve. Click a result, then choose Keep as probe.",
@@ -122,6 +123,8 @@ class Properties(QWidget):
             total = session.model.unit(quantity).format(sum(entity.measure for entity in chosen), 5)
             lines.append(f"{('Length', 'Area', 'Volume')[dim - 1]}: {total}")
         noun = (ENTITY_NOUNS if len(chosen) == 1 else ENTITY_KEYS)[dim]
+        if (members := members_of(session.outline)) and (dim == 0 or set(session.view.selection) <= set(members)):
+            noun = ("joint", "member")[dim] + "s" * (len(chosen) > 1)
         return f"{len(chosen)} {noun} selected", "\n".join(
             [*lines, "", "Right-click in the viewport for what can be applied."]
         )

@@ -14,8 +14,9 @@ from fegui.model.formulas import AXES
 from fegui.model.probes import FIELD_LABELS, Reading
 from fegui.model.readers import NOT_NEGATIVE, Number
 from fegui.model.units import LENGTH, NUMBER, format_number
+from fegui.results.motion import History, Modes
 from fegui.view.colours import COLOUR_MAPS
-from fegui.view.result_look import Cut
+from fegui.view.result_look import MEMBER_FIELDS, Cut
 from fegui.workspace import typing_in
 from fegui.workspace.session import Session
 
@@ -25,7 +26,9 @@ _SWITCHES = {
     "extremes": ("Min and max", "Markers at the lowest and highest value"),
     "vectors": ("Vectors", "Arrows for displacement, heat flux, or the largest principal stress"),
     "smooth": ("Smooth colours", "A continuous scale in place of bands"),
-    "fixed_scale": ("Fixed legend", "One scale of temperatures for all times"),
+    "fixed_scale": ("Fixed legend", "One scale of temperatures, or of displacements, for all times"),
+    "diagram": ("Diagram", "The force or moment plotted across each member; moments on the side in tension"),
+    "true_shape": ("True shape", "Members with their sections, and shells with their thickness"),
 }
 _STEPS = 200
 
@@ -68,10 +71,10 @@ class ResultPanel(QWidget):
         ):
             self._form.addRow(caption, widget)
         self.switches = {name: widgets.checkbox(text, about) for name, (text, about) in _SWITCHES.items()}
-        grid = QGridLayout()
-        for index, (name, box) in enumerate(self.switches.items()):
+        grid = self._grid = QGridLayout()
+        self._offered: list[str] = []
+        for name, box in self.switches.items():
             box.clicked.connect(partial(self._switch, name))
-            grid.addWidget(box, *divmod(index, 2))
         self.tools = [widgets.action_button(action) for action in tools]
         hint = widgets.label("Click the model to read a value. Ctrl-click keeps earlier ones.", "hint")
         content = widgets.column(self._form, self._error, grid, widgets.row(*self.tools), hint, None, margin=8)
@@ -106,14 +109,20 @@ class ResultPanel(QWidget):
             field.setPlaceholderText(unit.format(limit))
             field.show_text("" if given in (None, limit) else typing_in.shown(given, unit))
         moves = "displacement" in result.fields
-        self._form.setRowVisible(self._scale_row, moves)
+        self._form.setRowVisible(self._scale_row, moves and not isinstance(result.motion, Modes))
         self.scale.setPlaceholderText(f"× {format_number(replace(look, scale=None).scale_of(result))}")
         self.scale.show_text("" if look.scale is None else format_number(look.scale))
         self._colours.show_value(look.colour_map)
         for name, box in self.switches.items():
-            box.setChecked(getattr(look, name))
+            box.setChecked(look.has_diagram(result) if name == "diagram" else getattr(look, name))
         self.switches["undeformed"].setEnabled(moves)
-        self.switches["fixed_scale"].setVisible(result.timeline is not None)
+        offered = {
+            "edges": any(block.element.dim > 1 for block in mesh.cells),
+            "fixed_scale": result.timeline is not None or isinstance(result.motion, History),
+            "diagram": reading.field in MEMBER_FIELDS,
+            "true_shape": mesh.is_structure,
+        }
+        self._offer([name for name in self.switches if offered.get(name, True)])
         self.section.offer(
             {None: "None", **{i: f"Across {axis}" for i, axis in enumerate(AXES[: mesh.dim])}},
             look.cut and look.cut.axis,
@@ -126,8 +135,20 @@ class ResultPanel(QWidget):
             )
             self.position.setValue(round(look.cut.fraction * _STEPS))
 
+    def _offer(self, names: list[str]) -> None:
+        """Lay these switches out with no gaps."""
+        if names != self._offered:
+            self._offered = names
+            for box in self.switches.values():
+                self._grid.removeWidget(box)
+                box.hide()
+            for index, name in enumerate(names):
+                self._grid.addWidget(self.switches[name], *divmod(index, 2))
+                self.switches[name].show()
+
     def _choose_field(self, field: str) -> None:
-        self._session.state.set_look(reading=next(r.name for r in self._readings() if r.field == field), limits=None)
+        names = [reading.name for reading in self._readings() if reading.field == field]
+        self._session.state.set_look(reading="moment_y" if "moment_y" in names else names[0], limits=None)
 
     def _readings(self) -> list[Reading]:
         return frames.whole.readings if (frames := self._session.frames) else []

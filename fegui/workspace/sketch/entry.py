@@ -29,6 +29,15 @@ def grid_step(sheet: Sheet, pixel: float) -> float:
     return round_number(GRID_PIXELS * pixel / sheet.unit.scale) * sheet.unit.scale
 
 
+def snap_step(sheet: Sheet, pixel: float, to_grid: bool) -> float:
+    """Off the grid, a point still gets no more digits than a pixel can tell."""
+    return (
+        grid_step(sheet, pixel)
+        if to_grid
+        else 10 ** math.floor(math.log10(pixel / sheet.unit.scale)) * sheet.unit.scale
+    )
+
+
 def snap(sheet: Sheet, at: Floats, pixel: float, marks: Sequence[Mark], to_grid: bool) -> Snap:
     """To a point, else into line with one, else to the grid. Earlier marks go first.
 
@@ -39,11 +48,7 @@ def snap(sheet: Sheet, at: Floats, pixel: float, marks: Sequence[Mark], to_grid:
     gaps = np.linalg.norm(offsets, axis=1)
     if gaps.min() <= POINT_REACH * pixel:
         return Snap(marks[int(gaps.argmin())], "point")
-    step = (
-        grid_step(sheet, pixel)
-        if to_grid
-        else 10 ** math.floor(math.log10(pixel / sheet.unit.scale)) * sheet.unit.scale
-    )
+    step = snap_step(sheet, pixel, to_grid)
     raw = [rounded(round(value / step) * step, sheet.unit, 12) for value in at.tolist()]
     words, guides = [], []
     for axis, word in enumerate(("vertical", "horizontal")):
@@ -64,7 +69,7 @@ def typed_length(sheet: Sheet, text: str) -> Any:
 def typed_point(sheet: Sheet, text: str, last: Mark | None, towards: Floats | None, relative: bool = False) -> Mark:
     """`x, y`; `@dx, dy` from the last point; `length < angle`; or a length in the direction of the mouse."""
     relative, text = relative or text.lstrip().startswith("@"), text.strip().removeprefix("@")
-    parts = [stored(part, sheet.unit) for part in _split(text)]
+    parts = [stored(part, sheet.unit) for part in split(text)]
     if None in parts or len(parts) > 2:
         raise InputError("Type x, y for a point. With decimal commas, write x; y.")
     if len(parts) == 2 and "<" not in text:
@@ -80,11 +85,13 @@ def typed_point(sheet: Sheet, text: str, last: Mark | None, towards: Floats | No
     elif towards is None or not (towards - last.at).any():
         raise InputError("Point the mouse the way to go, or add an angle, as in 40 < 90.")
     else:
-        direction = (towards - last.at) / np.linalg.norm(towards - last.at)
-    raw = typed_length(sheet, length)
-    return sheet.mark(
-        [_advanced(sheet, start, raw, share) for start, share in zip(last.raw, direction.tolist(), strict=True)]
-    )
+        direction = towards - last.at
+    return advanced(sheet, last, length, direction)
+
+
+def advanced(sheet: Sheet, last: Mark, length: str, direction: Floats) -> Mark:
+    raw, shares = typed_length(sheet, length), (direction / np.linalg.norm(direction)).tolist()
+    return sheet.mark([_advanced(sheet, start, raw, share) for start, share in zip(last.raw, shares, strict=True)])
 
 
 def _advanced(sheet: Sheet, start: Any, length: Any, share: float) -> Any:
@@ -100,6 +107,6 @@ def _advanced(sheet: Sheet, start: Any, length: Any, share: float) -> Any:
     return sheet.sum(start, length, 1 if share > 0 else -1)
 
 
-def _split(text: str) -> list[str]:
+def split(text: str) -> list[str]:
     """At semicolons, or else at the commas that are outside brackets."""
     return text.split(";") if ";" in text else re.split(r",(?![^()]*\))", text)

@@ -23,7 +23,7 @@ class Mark:
     """A point in SI, and its coordinates as they are stored, which may be expressions."""
 
     at: Floats
-    raw: tuple[Any, Any]
+    raw: tuple[Any, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ class Sheet:
         return _LENGTH.read(raw, self.model.scope)
 
     def mark(self, raw: Any) -> Mark:
-        return Mark(np.array([self.length(raw[0]), self.length(raw[1])]), (raw[0], raw[1]))
+        return Mark(np.array([self.length(value) for value in raw]), tuple(raw))
 
     def mark_at(self, point: Any, digits: int = 9) -> Mark:
         noise = 1e-12 * np.abs(point).max()

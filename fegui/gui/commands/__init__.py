@@ -1,0 +1,27 @@
+"""Every command, declared once. Menus, toolbars and context menus refer to them by name."""
+
+from typing import TYPE_CHECKING
+
+from fegui.gui.commands.command import Command, Commands
+from fegui.gui.commands.editing import edit_commands, model_commands, sketch_commands
+from fegui.gui.commands.files import export_commands, file_commands
+from fegui.gui.commands.solving import solving_commands
+from fegui.gui.commands.viewing import view_commands
+
+if TYPE_CHECKING:
+    from fegui.gui.window import MainWindow
+
+__all__ = ["Command", "Commands", "all_commands"]
+
+
+def all_commands(window: "MainWindow") -> Commands:
+    session = window.session
+    return (
+        file_commands(window)
+        | export_commands(window)
+        | edit_commands(window)
+        | model_commands(window)
+        | sketch_commands(session)
+        | solving_commands(window)
+        | view_commands(window)
+    )

@@ -1,0 +1,88 @@
+"""The settings that a new study starts with, so that it can be solved at once."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from fegui.errors import InputError
+from fegui.fem.mesh import Mesh, nodes_of, of_dim
+from fegui.meshing.regions import entities_of, surface_of
+from fegui.model import units
+from fegui.model.conditions import Mass, Release
+from fegui.model.model import Model
+from fegui.model.sections import Beam, Shell
+from fegui.model.studies import Dynamic, Harmonic, HeatTransient, Study
+from fegui.model.vibration import FREEDOMS
+from fegui.results.motion import Modes
+from fegui.results.result import Result
+from fegui.view.result_look import round_number
+from fegui.workspace.typing_in import rounded
+
+_DAMPING = {"ratio": "2 %"}
+_PERIODS = 10
+
+
+def settings_for(
+    kind: type[Study], model: Model, outline: Mesh | None, results: Mapping[str, Result]
+) -> dict[str, Any]:
+    if kind is HeatTransient:
+        return {"initial": rounded(293.15, model.unit(units.TEMPERATURE))}
+    if kind not in (Harmonic, Dynamic):
+        return {}
+    lowest, highest = _frequencies(model, outline, results)
+    stations = [_liveliest_station(model, outline)] if outline else []
+    table: dict[str, Any] = {"damping": dict(_DAMPING), **({"outputs": stations} if stations else {})}
+    if kind is Dynamic:
+        tables = (formula.table for condition in model.conditions for formula in condition.in_time.values())
+        end = max([round_number(_PERIODS / lowest), *(1.5 * rows[0][-1] for rows in tables if rows)])
+        return {"end": rounded(end, model.unit(units.TIME), 3), **table}
+    has_loads = any(
+        c.physics == "solid" and not c.is_support and not isinstance(c, Mass | Release) and c.kind != "gravity"
+        for c in model.conditions
+    )
+    band = {"to": rounded(highest, model.unit(units.FREQUENCY), 2)}
+    return {"frequencies": band, **table, **({"inputs": stations} if stations and not has_loads else {})}
+
+
+def _frequencies(model: Model, outline: Mesh | None, results: Mapping[str, Result]) -> tuple[float, float]:
+    """The lowest natural one, and one that lies above the first few. Unless they are known, as of a cantilever."""
+    for result in results.values():
+        modes = result.motion
+        if (
+            isinstance(modes, Modes)
+            and modes.damping_ratios is not None
+            and (found := modes.values[modes.values > 0]).size
+        ):
+            return float(found[0]), 1.2 * float(found[:5][-1])
+    if outline is None:
+        return 10.0, 1000.0
+    speeds = [math.sqrt(m.young / m.density) for m in model.materials.values() if m.young and m.density]
+    spans = np.ptp(outline.points, axis=0)
+    gyration = [s.thickness / 12**0.5 for s in model.sections if isinstance(s, Shell)]
+    profiles = (s.profile(model.dim) for s in model.sections if isinstance(s, Beam))
+    gyration += [math.sqrt(max(profile.iy, profile.iz) / profile.area) for profile in profiles]
+    radius = min(gyration, default=spans[spans > 1e-6 * outline.size].min() / 12**0.5)
+    speed, length = min(speeds, default=5000.0), float(spans.max())
+    lowest = 0.56 * speed * float(radius) / length**2
+    return lowest, round_number(min(40 * lowest, speed / length))
+
+
+def _liveliest_station(model: Model, outline: Mesh) -> dict[str, Any]:
+    """The point farthest from the supports, by preference a corner, moving across the line to them."""
+    held: list[int] = []
+    for condition in model.conditions:
+        with suppress(InputError, KeyError):
+            if condition.is_support and condition.physics == "solid" and condition.on:
+                held += surface_of(outline, entities_of(model, condition.on, outline))
+    anchors = outline.points[nodes_of(outline.of_entities(held))] if held else outline.points.mean(axis=0)[None]
+    gaps, nearest = KDTree(anchors).query(outline.points)
+    is_corner = outline.node_mask(of_dim(outline.blocks, 0))
+    node = int((gaps * outline.node_mask(outline.blocks) * np.where(is_corner, 1.5, 1)).argmax())
+    point, spans = outline.points[node], np.ptp(outline.points, axis=0)
+    lever = np.abs(point - anchors[nearest[node]])
+    at = [rounded(value * (abs(value) > 1e-9 * outline.size), model.unit(units.LENGTH)) for value in point.tolist()]
+    return {"at": at, "dof": FREEDOMS[model.dim][int((lever + 0.01 * spans).argmin())]}
