@@ -27,6 +27,7 @@ from fegui.gui.tools import ProbeTool, SelectTool, StageTool
 from fegui.gui.viewport import Viewport
 from fegui.results.motion import Modes
 from fegui.view.colours import Palette
+from fegui.workspace.frames import widest_turn
 from fegui.workspace.session import Session
 from fegui.workspace.stations import Stations
 
@@ -100,6 +101,7 @@ class Bench(QMainWindow):
         self.side.tabBarClicked.connect(lambda tab: session.show("result") if tab == 2 and session.frames else None)
         self.mesh_panel.adapt_wanted.connect(lambda: self.side.setCurrentWidget(self.adapt_panel))
         self.timeline.moved.connect(lambda amount: self.stage.deform(0 if session.view.placing else amount))
+        self.stage.refreshed.connect(self._find_rest)
         self.stepper.started.connect(lambda: self.timeline.start() if self.timeline.swings else None)
         self.output.tables.mode_chosen.connect(self.timeline.start)
         self.output.frf.pointed.connect(self.stepper.pause)
@@ -176,6 +178,10 @@ class Bench(QMainWindow):
         self._mode = view.mode
         aiming = view.picking or view.placing or view.drawing_line or (view.mode == "sketch" and view.tool != "select")
         self.viewport.setCursor(Qt.CursorShape.CrossCursor if aiming else Qt.CursorShape.ArrowCursor)
+
+    def _find_rest(self) -> None:
+        if self.timeline.swings and self._session.view.mode == "result" and (result := self._session.result):
+            self.timeline.rest_at(widest_turn(result))
 
     def _follow_placing(self, key: str | None) -> None:
         """Points are picked on the body at rest, where they hold still."""

@@ -41,6 +41,7 @@ class Plot(pg.PlotWidget):
         self.showGrid(x=True, y=True, alpha=0.15)
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
+        self.getAxis("bottom").setTickDensity(0.8)
         self._ink: Any = None
         self.take_colours()
 

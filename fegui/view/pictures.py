@@ -99,5 +99,12 @@ def _rendered(
         plotter.close()
 
 
-def picture_of_result(path: Path, model: Model, result: Result, look: ResultLook, size: tuple[int, int]) -> None:
-    write_picture(path, lambda canvas: ResultScene(canvas, model, result, look), size)
+def picture_of_result(
+    path: Path, model: Model, result: Result, look: ResultLook, size: tuple[int, int], amount: complex = 1.0
+) -> None:
+    def draw(canvas: Canvas) -> Scene:
+        scene = ResultScene(canvas, model, result, look)
+        scene.deform(amount)
+        return scene
+
+    write_picture(path, draw, size)

@@ -26,7 +26,7 @@ from fegui.studies.laying import lay_on
 from fegui.studies.probes import Value, check_probes, read_probe
 from fegui.view.result_look import ResultLook
 from fegui.workspace import curve_files
-from fegui.workspace.frames import Frames
+from fegui.workspace.frames import Frames, widest_turn
 
 
 def solve_steps(
@@ -173,4 +173,5 @@ def screenshot(path: Path, project: ProjectData, study: str | None, field: str |
         write_movie(path, project.model, result, ResultLook(field), frozenset(), size, None, SILENT)
     else:
         frames = Frames(result)
-        picture_of_result(path, project.model, frames.at(frames.start), ResultLook(field, fixed_scale=False), size)
+        state = frames.at(frames.start)
+        picture_of_result(path, project.model, state, ResultLook(field, fixed_scale=False), size, widest_turn(state))

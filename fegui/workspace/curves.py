@@ -28,6 +28,7 @@ class Panel:
     label: str
     curves: dict[str, Floats]
     logarithmic: bool = False
+    is_main: bool = False
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,7 @@ def motion_curves(model: Model, frames: Frames, orders: Iterable[int]) -> Curves
         for index, output in enumerate(frames.outputs(model)):
             unit, name = motion_unit(model, output.dof, order), station_name("out", index, output)
             groups.setdefault(unit.label(MOTIONS[order]), {})[name] = unit.from_si(frames.curve(output)[order])
+    panels, groups = [Panel(label, curves, is_main=True) for label, curves in groups.items()], {}
     for noun, quantity, names, columns in (
         ("Ground", units.ACCELERATION, AXES, history.ground.T),
         ("Energy", units.ENERGY, ENERGIES, history.energies.T),
@@ -121,7 +123,7 @@ def motion_curves(model: Model, frames: Frames, orders: Iterable[int]) -> Curves
         for name, values in zip(names, columns, strict=False):
             if values.any() or noun == "Energy":
                 groups.setdefault(unit.label(noun), {})[name] = unit.from_si(values)
-    return Curves("Time (s)", history.times, [Panel(label, curves) for label, curves in groups.items()])
+    return Curves("Time (s)", history.times, panels + [Panel(label, curves) for label, curves in groups.items()])
 
 
 def _probes_of(model: Model, whole: Result, pins: tuple[Point, ...]) -> dict[str, Probe]:

@@ -24,6 +24,13 @@ MOST_LINES, MOST_STEPS = 25, 2000
 """In a series of files. Beyond them it holds the resonances, or evenly chosen steps."""
 
 
+def widest_turn(state: Result) -> complex:
+    """exp(iφ) at the phase where a shape is most deformed. At resonance, a phase of 0 would show it at rest."""
+    if not isinstance(state.motion, Modes | Response):
+        return 1.0
+    return complex(np.exp(-0.5j * np.angle((state.fields["displacement"] ** 2).sum())))
+
+
 class Frames:
     """The lines of a frequency response are those of one `excitation`: by default the last input, or the loads."""
 

@@ -92,3 +92,15 @@ def test_tables_keep_all_digits_and_hold_no_formulas(tmp_path):
     with (tmp_path / "t.csv").open(encoding="utf-8-sig", newline="") as file:
         read = list(csv.reader(file))
     assert read == [["Name", "Flux (W/m²)"], ['a, "b"', repr(1 / 3)], ["'=1+1", "-2.5"], ["gap", ""]]
+
+
+def test_a_series_that_fails_leaves_the_earlier_one_whole(tmp_path):
+    def failing():
+        yield 0, solved_bar().results["warm"]
+        raise KeyboardInterrupt
+
+    exports.write_series(tmp_path / "a.pvd", exports.load_ramp(solved_bar().results["pull"], 1))
+    before = {path: path.is_file() and path.read_bytes() for path in tmp_path.rglob("*")}
+    with pytest.raises(KeyboardInterrupt):
+        exports.write_series(tmp_path / "a.pvd", failing())
+    assert {path: path.is_file() and path.read_bytes() for path in tmp_path.rglob("*")} == before

@@ -1,7 +1,7 @@
 """Someone at the window. Mouse and keys go in through the window system's queue, as real ones do."""
 
 import numpy as np
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
@@ -115,6 +115,11 @@ class User:
             self.settle()
         QTest.mouseRelease(handle, button, keys, last)
         self.settle()
+
+    def on_chart(self, plot, x):
+        """The pixel of a chart at this abscissa, half way up."""
+        box = plot.getViewBox()
+        return plot.mapFromScene(box.mapViewToScene(QPointF(x, box.viewRect().center().y())))
 
     def picture(self):
         """What the viewport shows, as (row, column, colour)."""

@@ -21,7 +21,7 @@ class Timeline(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.swings = False
+        self.swings, self._rest = False, 0
         self.play = widgets.icon_button("play", "Play the deformation (Space)", self.toggle)
         self.slider = widgets.slider(_STEPS)
         self.slider.setValue(_STEPS)
@@ -56,6 +56,12 @@ class Timeline(QWidget):
             self.stop()
             self._announce()
 
+    def rest_at(self, turn: complex) -> None:
+        """Where a swing stands while it is not playing."""
+        before, self._rest = self._rest, round(_STEPS * cmath.phase(turn) / (2 * math.pi)) % _STEPS
+        if self.swings and not self.is_playing and self._rest != before:
+            self.slider.setValue(self._rest)
+
     def toggle(self) -> None:
         self.stop() if self.is_playing else self.start()
 
@@ -74,7 +80,7 @@ class Timeline(QWidget):
     def stop(self) -> None:
         """Back at the whole deformation, which is what the legend describes."""
         self.pause()
-        self.slider.setValue(0 if self.swings else _STEPS)
+        self.slider.setValue(self._rest if self.swings else _STEPS)
 
     def hideEvent(self, event: QHideEvent) -> None:
         self.stop()
