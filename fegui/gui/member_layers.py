@@ -46,6 +46,12 @@ def member_cursor(
     for last in framer.marks[-1:]:
         actors.append(canvas.lines(polydata(np.array([last.at, point]), np.array([[0, 1]])), colours.SELECTED, 2.5))
         words += [f"{unit.format(length, 5)} long"] if (length := float(np.linalg.norm(point - last.at))) else []
+    if framer.grabbed:
+        for frame in frames_of(session.model):
+            points = np.array(frame.points)
+            moves = (points == framer.grabbed.at).all(axis=1)
+            points[moves], members = point, np.array(frame.members)
+            actors.append(canvas.lines(polydata(points, members[moves[members].any(axis=1)]), colours.SELECTED, 2.5))
     guides = [np.array([guide, layers.flattened(point)]) for guide in cursor.guides]
     actors += layers.lines(guides, colours.CONDITIONS["fixed"], 1)
     actors.append(canvas.disc(point, colours.SELECTED, 11 if cursor.how == "joint" else 7))

@@ -57,17 +57,21 @@ class SketchTool(StageTool):
         self._draw_cursor()
 
     def press(self, at: Floats, keys: Keys) -> bool:
-        return not self.session.draws_members and self._sketcher.grab(self._point(at))
+        point = self._point(at)
+        return self.session.framer.grab() if self.session.draws_members else self._sketcher.grab(point)
 
     def drag(self, start: Floats, at: Floats) -> None:
         self.hover(at)
 
     def drop(self, start: Floats, at: Floats, keys: Keys) -> None:
         self._point(at)
-        self.attempt(lambda: self._sketcher.drop(moved=True))
+        self.attempt(
+            self.session.framer.drop if self.session.draws_members else lambda: self._sketcher.drop(moved=True)
+        )
 
     def click(self, at: Floats, keys: Keys) -> None:
         if self.session.draws_members:
+            self.session.framer.grabbed = None
             self._point(at)
             self.attempt(self.session.framer.click)
             return

@@ -178,11 +178,14 @@ class ModelScene(Scene):
                 solid, front = highlight(
                     self.canvas, self._outline, region, colours.tint(colour, region[0].element.dim), 1
                 )
-                actors += solid
+                is_shell = is_thin(self._outline) and region[0].element.dim == 2
+                actors += [self.canvas.two_sided(actor, colours.UNDERSIDE) for actor in solid] if is_shell else solid
                 in_front += front
             with suppress(InputError):
                 for data in glyphs.symbols(condition, self._outline, region, tier, self._released_by(condition)):
                     actors.append(self.canvas.surface(data, colour))
+                    if is_thin(self._outline):  # symbols are much of what there is to see
+                        self._surroundings.append(np.array(data.points[::16]))
                     in_front.append(self.canvas.surface(data, colour, opacity=0.18))  # those behind show through
                 key.append((colour, glyphs.describe(condition, self._model)))
         self.canvas.set("conditions", actors)

@@ -6,7 +6,7 @@ from typing import Any
 
 from fegui.errors import InputError, Where
 from fegui.fem.mesh import Mesh
-from fegui.meshing.bodies import members_of
+from fegui.meshing.bodies import filled_bodies, members_of
 from fegui.meshing.regions import entities_of
 from fegui.meshing.sizing import cell_size
 from fegui.model import edits, units
@@ -85,12 +85,22 @@ def with_probes(model: Model, result: Result, reading: Reading, points: Sequence
     return edit
 
 
+def can_have(kind: type[Condition], outline: Mesh | None) -> bool:
+    """Whether any part of the geometry suits it, as far as is known."""
+    if outline is None:
+        return True
+    if kind is Release:
+        return bool(members_of(outline))
+    lacks_surface = kind.acts_on == "surface" and kind is not Roller and not filled_bodies(outline)
+    return not (is_thin(outline) and (kind.physics == "heat" or lacks_surface))
+
+
 def suits(kind: type[Condition], outline: Mesh, entities: Collection[int]) -> bool:
     dim, bodies = outline.entities[min(entities)].dim, bodies_of(outline)
-    if kind is BaseAcceleration or (kind.physics == "heat" and is_thin(outline)):
+    if kind is BaseAcceleration or not can_have(kind, outline):
         return False
     if kind is Release:
-        return bool(members_of(outline)) and (dim == 0 or (dim == 1 and bodies.issuperset(entities)))
+        return dim == 0 or (dim == 1 and bodies.issuperset(entities))
     if kind is Roller and is_thin(outline) and dim < outline.dim - 1:
         return True
     return {"surface": dim == outline.dim - 1, "edges": dim == 1, "bodies": bodies.issuperset(entities)}.get(

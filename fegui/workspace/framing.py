@@ -75,6 +75,18 @@ def with_member(model: Model, start: Mark, end: Mark, current: Where | None = No
     return edits.with_value(model.document, frame.where, table), frame.where
 
 
+def with_joint_moved(model: Model, joint: Mark, to: Mark) -> Document:
+    """In every frame that has it, so that they stay joined."""
+    document = model.document
+    for frame in frames_of(model):
+        points = np.array(frame.points)
+        if (number := _number_of(points, joint.at, _reach(points))) < len(points):
+            if _number_of(points, to.at, _reach(points)) not in (number, len(points)):
+                raise InputError("Another joint is there already. Delete one of them, and draw its members again.")
+            document = edits.with_value(document, (*frame.where, "points", number), list(to.raw))
+    return document
+
+
 def without(document: Document, where: Where, points: Collection[int] = (), members: Collection[int] = ()) -> Document:
     """A point takes its members with it. The frame need not be valid."""
     table = lookup(document, where)

@@ -23,7 +23,7 @@ from fegui.view.result_look import round_number
 from fegui.workspace.typing_in import rounded
 
 _DAMPING = {"ratio": "2 %"}
-_PERIODS = 10
+_PERIODS = 5
 
 
 def settings_for(

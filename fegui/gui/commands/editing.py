@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 from fegui.gui.commands.command import Command, Commands
 from fegui.gui.panels.bars import SKETCH_TOOLS
 from fegui.gui.theme import GOOD, icon, icon_of
-from fegui.model.conditions import CONDITIONS
+from fegui.model.conditions import CONDITIONS, Condition
 from fegui.model.features import FEATURES, Frame, FromFile
 from fegui.model.schema import Item
 from fegui.model.studies import STUDIES, Modal
 from fegui.view.bodies import is_thin
+from fegui.workspace.applying import can_have
 from fegui.workspace.session import Session
 
 if TYPE_CHECKING:
@@ -89,6 +90,9 @@ def model_commands(window: "MainWindow") -> Commands:
     def fits(kind: type[Item]) -> bool:
         return session.model.space in kind.spaces
 
+    def can_apply(kind: type[Condition]) -> bool:
+        return fits(kind) and can_have(kind, session.outline)
+
     def can_build(kind: type[Item]) -> bool:
         return fits(kind) and not session.model.imported_mesh
 
@@ -110,7 +114,7 @@ def model_commands(window: "MainWindow") -> Commands:
                 _about(kind),
                 partial(session.add_condition, kind),
                 icon_of(kind.kind),
-                enabled=partial(fits, kind),
+                enabled=partial(can_apply, kind),
             )
             for kind in CONDITIONS
         },

@@ -31,6 +31,7 @@ class Framer:
         self._sheet, self._commit, self._undo, self._current = sheet, commit, undo, current
         self.marks: list[Mark] = []
         self.cursor: Snap | None = None
+        self.grabbed: Mark | None = None
         self._drawn: Document | None = None
 
     @property
@@ -38,7 +39,7 @@ class Framer:
         point, step = ("x, y, z", "@dx, dy, dz") if self._sheet().model.dim == 3 else ("x, y", "@dx, dy")
         if self.marks:
             return f"Next joint: click, or type {point} or {step} or a length. Enter or Escape ends the chain."
-        return f"First joint: click, or type {point}. A click on a member splits it."
+        return f"First joint: click, or type {point}. A click splits a member, and a drag moves a joint."
 
     def hover(self, at: Floats, camera: Camera, to_grid: bool, corners: Floats | None = None) -> None:
         """To a joint or one of the other `corners`, else onto a member, else straight off the plane, else onto it."""
@@ -46,6 +47,8 @@ class Framer:
         frames = [(frame, framing.joints_of(sheet.model, frame)) for frame in framing.frames_of(sheet.model)]
         joints = [*self.marks[-1:], *(joint for _, own in frames for joint in own)]
         members = [(own[start], own[end]) for frame, own in frames for start, end in frame.members]
+        if grabbed := self.grabbed:
+            joints, members, corners = [joint for joint in joints if (joint.at != grabbed.at).any()], [], None
         step = entry.snap_step(sheet, camera.pixel, to_grid)
         self.cursor = (
             self._at_joint(at, camera, joints, corners)
@@ -53,6 +56,17 @@ class Framer:
             or self._off_plane(at, camera, step)
             or self._on_plane(at, camera, joints, to_grid)
         )
+
+    def grab(self) -> bool:
+        """Take hold of the joint under the cursor, unless a chain is being drawn."""
+        at_joint = self.cursor is not None and self.cursor.how == "joint" and not self.marks
+        self.grabbed = self.cursor.mark if self.cursor and at_joint else None
+        return at_joint
+
+    def drop(self) -> None:
+        grabbed, self.grabbed = self.grabbed, None
+        if grabbed and self.cursor:
+            self._commit("Move a joint", framing.with_joint_moved(self._sheet().model, grabbed, self.cursor.mark), None)
 
     def click(self) -> None:
         if self.cursor is None:
@@ -80,9 +94,10 @@ class Framer:
         self.marks = []
 
     def cancel(self) -> bool:
-        """Whether there was a chain to end."""
-        marks, self.marks = self.marks, []
-        return bool(marks)
+        """Whether there was a chain or a drag to end."""
+        busy = bool(self.marks or self.grabbed)
+        self.marks, self.grabbed = [], None
+        return busy
 
     def delete(self) -> bool:
         """Take back the last joint with its member. Whether there was one."""
@@ -165,10 +180,10 @@ class Framer:
         return Snap(self._raised(self._flattened(last), level), f"along {'xyz'[axis]}")
 
     def _on_plane(self, at: Floats, camera: Camera, joints: list[Mark], to_grid: bool) -> Snap | None:
-        sheet = self._sheet()
-        if (point := camera.point_on_plane(at, self._axes[2], sheet.offset)) is None:
+        """A joint that is dragged stays as far from the plane as it was."""
+        sheet, normal = self._sheet(), self._axes[2]
+        offset = self.grabbed.raw[normal] if self.grabbed and sheet.model.dim == 3 else sheet.raw_offset
+        if (point := camera.point_on_plane(at, normal, sheet.length(offset))) is None:
             return None
         flat = entry.snap(sheet, point[self._axes[:2]], camera.pixel, [*map(self._flattened, joints)], to_grid)
-        return flat._replace(
-            mark=self._raised(flat.mark, sheet.raw_offset), how="grid" if flat.how == "point" else flat.how
-        )
+        return flat._replace(mark=self._raised(flat.mark, offset), how="grid" if flat.how == "point" else flat.how)
