@@ -9,7 +9,8 @@ from fegui.model.document import COLLECTIONS, Header
 from fegui.model.materials import library
 from fegui.model.mesh_settings import MeshSettings
 from fegui.model.readers import SPACES
-from fegui.model.schema import Item, Key, Rows
+from fegui.model.schema import Item, Key, Nested, Rows
+from fegui.model.vibration import Band, Frequencies
 
 PAGE = Path(__file__).with_name("model-format.md")
 MARK = "<!-- The rest is written by make_model_format.py. -->"
@@ -25,7 +26,7 @@ def _sections() -> Iterator[str]:
     yield _table(Header.schema_keys())
     for collection in COLLECTIONS.values():
         path, first = ".".join(collection.path), collection.kinds[0]
-        if collection.path[0] == "mesh":
+        if path == "mesh.local":
             yield from ("## Mesh: `[mesh]`", _about(MeshSettings), _table(MeshSettings.schema_keys()))
         yield f"## {collection.label}: `{f'[{path}.NAME]' if collection.named else f'[[{path}]]'}`"
         shared = [known for known in first.schema_keys() if all(known in k.schema_keys() for k in collection.kinds)]
@@ -49,10 +50,16 @@ def _spaces(spaces: tuple[str, ...]) -> str:
 
 def _table(keys: tuple[Key, ...] | list[Key]) -> str:
     rows = ["| key | takes | default | meaning |", "|---|---|---|---|"]
-    for known in keys:
+    for known in (known for known in keys if known.spaces):
         rows.append(_row(known.name, known))
         if isinstance(known.reader, Rows):
             rows += [_row(f"{known.name}[].{inner.name}", inner) for inner in known.reader.row.schema_keys()]
+        if (
+            nested := known.reader.table
+            if isinstance(known.reader, Nested)
+            else isinstance(known.reader, Frequencies) and Band
+        ):
+            rows += [_row(f"{known.name}.{inner.name}", inner) for inner in nested.schema_keys()]
     return "\n".join(rows)
 
 

@@ -35,26 +35,34 @@ def shear_tying(element: Element) -> Tying:
 
 @cache
 def membrane_tying(element: Element) -> Tying:
-    if element.order == 1:  # flat, or nearly so, and hence free of membrane locking
-        return Tying(element.rule.points, np.eye(3 * len(element.rule.points)))
+    """For second order."""
     if element.shape is QUAD:
         return _on_quad(element, ((0, 1), (1, 0), (0, 0)))
     return _on_triangle(element, lambda points: _each(_linear(points), 3), lambda r, s: (r * r, s * s, r * s))
 
 
 def _on_quad(element: Element, extra_degrees: tuple[tuple[int, int], ...]) -> Tying:
-    """Each component is interpolated through Gauss points, one fewer along the axes that it differentiates along."""
+    """Each component has one degree less along the axes that it differentiates along."""
     tied, matrices = [], []
     for component, extra in enumerate(extra_degrees):
-        along = [rule(LINE, 2 * (element.order + more) - 1).points[:, 0] for more in extra]
-        points = np.stack(np.meshgrid(*along, indexing="ij"), axis=-1).reshape(-1, 2)
-        degrees = [len(places) - 1 for places in along]
-        there, here = (
-            np.polynomial.polynomial.polyvander2d(at[:, 0], at[:, 1], degrees) for at in (points, element.rule.points)
+        (r, along_r), (s, along_s) = (
+            _on_line(element.order, bool(more), at) for more, at in zip(extra, element.rule.points.T, strict=True)
         )
-        tied.append(points)
-        matrices.append(np.kron(here @ np.linalg.inv(there), np.diag(np.eye(len(extra_degrees))[component])))
+        tied.append(np.stack(np.meshgrid(r, s, indexing="ij"), axis=-1).reshape(-1, 2))
+        weights = (along_r[:, :, None] * along_s[:, None, :]).reshape(len(along_r), -1)
+        matrices.append(np.kron(weights, np.diag(np.eye(len(extra_degrees))[component])))
     return Tying(np.vstack(tied), np.hstack(matrices))
+
+
+def _on_line(order: int, is_whole: bool, wanted: Floats) -> tuple[Floats, Floats]:
+    """Tying places, and their weights at the wanted ones. The whole degree keeps both ends, and then the mean."""
+    places, functionals = rule(LINE, 2 * order - 1).points[:, 0], np.eye(order)
+    if is_whole:
+        inside, weights = rule(LINE, 4)
+        places = np.array([0, 1, *inside[:, 0]][: 2 if order == 1 else None])
+        functionals = np.eye(2) if order == 1 else block_diag(np.eye(2), weights)
+    there, here = (np.vander(at, len(functionals)) for at in (places, wanted))
+    return places, here @ np.linalg.solve(functionals @ there, functionals)
 
 
 def _on_triangle(element: Element, space: Space, along_edge: Callable[[float, float], tuple[float, ...]]) -> Tying:

@@ -16,25 +16,29 @@ Pairs = tuple[Floats, Floats]
 
 DENSE = 500
 """Up to this size, all eigenvalues are found at once."""
-_RANGE = 1e-3
 
 
-def largest(b: Sparse, a: Sparse, solve: Operator, count: int) -> Pairs:
-    """`solve` inverts A. Fewer are returned if the rest lie in a cluster that does not converge."""
+def largest(
+    b: Sparse, a: Sparse, solve: Operator, count: int, known: Pairs | None = None, ceiling: float = np.inf
+) -> Pairs:
+    """`solve` inverts A. Fewer are returned if the rest lie in a cluster that does not converge.
+
+    The search goes on from the `known` ones. Values near the `ceiling` are those of a free body's rigid motions.
+    """
     if a.shape[0] <= max(DENSE, 3 * count):
         return _dense(b, a, count)
     starts = np.random.default_rng(0)
-    values: Floats = np.zeros(0)
-    vectors: Floats = np.zeros((a.shape[0], 0))
+    values, vectors = known or (np.zeros(0), np.zeros((a.shape[0], 0)))
     while True:
         rest = _deflated(b, vectors)
         # Lanczos sees one vector of a repeated value, and the others only by luck. So look again beside those found.
         least = values[count - 1] * (1 + 1e-8) if len(values) >= count else 0.0
-        if least and not (_lanczos(rest, a, solve, 1, 1e-4, starts)[0] > least).any():
+        if least and not (_lanczos(rest, a, solve, 1, 1e-3, starts)[0] > least).any():
             break
-        more, others = _lanczos(rest, a, solve, min(count, 4) if least else count - len(values), 1e-10, starts)
-        # Beside a far larger value, such as a free body's, the others are lost in round-off.
-        if not (sure := (more > least) & (more > _RANGE * more.max(initial=0))).any():
+        more, others = _lanczos(rest, a, solve, min(count, 4) if least else count - len(values), 1e-9, starts)
+        # Beside a far larger value the others are lost in round-off, of which rigid motions have much more.
+        top = more.max(initial=0)
+        if not (sure := (more > least) & (more > top * (1e-2 if top > 1e-2 * ceiling else 1e-6))).any():
             break
         values, vectors = _first(np.concatenate([values, more[sure]]), np.hstack([vectors, others[:, sure]]), None)
     return _first(values, vectors, count)

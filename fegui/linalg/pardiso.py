@@ -9,12 +9,15 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_matrix
+from threadpoolctl import ThreadpoolController
 
 from fegui.arrays import Floats, Sparse
 
 # By their numbers in MKL's manual. Refinement is left off, since the caller does it only when it is needed.
 _SETTINGS = {1: 1, 2: 2, 8: 0, 10: 13}
 _OUT_OF_MEMORY = (-2, -9)
+_THREADED = 30_000
+"""With fewer unknowns, threads wait for each other longer than they work."""
 
 
 @cache
@@ -43,15 +46,24 @@ def factorised(matrix: Sparse, positive_definite: bool) -> Iterator[Callable[[Fl
 
     def checked(call: Callable[..., Floats], *arguments: Floats) -> Floats:
         try:
-            return call(stored, *arguments)
+            with _pools("mkl").limit(limits=1 if stored.shape[0] < _THREADED else None):
+                return call(stored, *arguments)
         except module.pardiso_wrapper.PyPardisoError as error:
             raise (MemoryError() if error.value in _OUT_OF_MEMORY else ArithmeticError(error)) from error
 
     try:
         checked(solver.factorize)
-        yield lambda right: checked(solver.solve, right)
+        solver._is_already_factorized = lambda _: True  # or it would hash the matrix for every right side
+        # NumPy's idle threads spin, and would take the cores from MKL's.
+        with _pools("openblas").limit(limits=1):
+            yield lambda right: checked(solver.solve, right)
     finally:
         solver.free_memory(everything=True)
+
+
+@cache
+def _pools(api: str) -> Any:
+    return ThreadpoolController().select(internal_api=api)
 
 
 def _upper_triangle(matrix: Sparse) -> Sparse:

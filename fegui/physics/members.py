@@ -1,6 +1,6 @@
 """The bars and beams of a structure: their axes, hinges and matrices, and their forces and stresses."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from fegui.model.profiles import Profile
 from fegui.model.sections import Beam, Member
 from fegui.physics.domain import Domain
 from fegui.physics.family import Deformation, Recovered, Warming
+from fegui.physics.loads import Load
 from fegui.physics.member_cells import NODES, MemberCells
 
 IN_SPACE = {3: [0, 1, 2, 3, 4, 5], 2: [0, 1, 5]}
@@ -47,6 +48,14 @@ class Members:
 
     def thermal_forces(self, warming: Warming) -> Floats:
         return self.gather.T @ self._thermal(warming).ravel()
+
+    def forces(self, loads: Sequence[Load]) -> tuple[Floats, list[Load]]:
+        """On the unknowns, of the loads along members; and the other loads."""
+        along = self.cells.end_loads(self._densities(Deformation(np.zeros(self.size), None, tuple(loads))))
+        chosen = [(load, ~self._is_along(load.block)) for load in loads]
+        return self.gather.T @ along.ravel(), [
+            Load(load.condition, load.block[rows], load.values[rows]) for load, rows in chosen
+        ]
 
     @cached_property
     def gather(self) -> Sparse:
@@ -122,12 +131,14 @@ class Members:
     def _at_nodes(self, unknowns: Floats) -> Floats:
         return (self.cells.shapes(NODES) @ (self.gather @ unknowns).reshape(-1, 1, 12, 1))[..., 0]
 
+    def _is_along(self, block: Block) -> Mask:
+        return np.isin(block.nodes[:, -1], self.block.nodes[:, 2]) & (block.element is self.block.element)
+
     def _densities(self, deformation: Deformation) -> Floats:
         """All that acts along the cells, with their inertia, in their own axes."""
         nodal = np.zeros((len(self.block), 3, 6), deformation.unknowns.dtype)
         for load in deformation.loads:
-            if load.block.element is self.block.element:
-                own = np.isin(load.block.cell, self.block.cell)
+            if (own := self._is_along(load.block)).any():
                 rows = load.block.cell[own, None, None] - self.block.cell[0]
                 np.add.at(
                     nodal,

@@ -1,4 +1,4 @@
-"""Shear-deformable shell cells with six freedoms a node: MITC3, MITC4, MITC9, and MITC6 with a rotation bubble.
+"""Shear-deformable shell cells with six freedoms a node: MITC3, MITC4+, MITC9, and MITC6 with a rotation bubble.
 
 A point at height z above the middle surface moves by u + z·Σ N·(θ × director). Strains are listed as membrane
 (11, 22, 12), bending (the same), shear (1, 2) and last the misfit of the rotation about the normal.
@@ -16,8 +16,8 @@ from fegui.fem.tying import Tying, membrane_tying, shear_tying
 SHEAR_FACTOR = 5 / 6
 _STABILISATION = 0.2
 """The three-node triangle alone would still lock: its shear stiffness falls once its size passes its thickness."""
-_DRILLING, _GRIP = 0.01, 0.1
-"""The stiffness of the misfit: far below that of bending, or where a beam is built in, this share of the membrane's."""
+_DRILLING, _GRIP = 0.01, 1.0
+"""The stiffness of the misfit: far below that of bending, or where a beam is built in, like the membrane's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +89,7 @@ class ShellCells:
         (a, b), (c, d) = np.moveaxis(self._to_local, (2, 3), (0, 1))
         rows = [[a * a, b * b, a * b], [c * c, d * d, c * d], [2 * a * c, 2 * b * d, a * d + b * c]]
         to_local = np.moveaxis(np.array(rows), (0, 1), (2, 3))
-        membrane = to_local @ self._tied("membrane", membrane_tying(element))
+        membrane = to_local @ self._membrane()
         bending = to_local @ self._covariant("bending", points)
         shear = self._to_local @ self._tied("shear", shear_tying(element))
         misfit = np.zeros((*shear.shape[:2], shear.shape[-1] // 6, 6))
@@ -97,6 +97,28 @@ class ShellCells:
         misfit[:, :, :nodes, :3] = (rates.mT * [-0.5, 0.5]) @ self.axes[:, :, ::-1]
         misfit[:, :, :nodes, 3:] = self.samples.shape[..., None] * self.samples.normals[:, :, None]
         return np.concatenate([membrane, bending, shear, misfit.reshape(*shear.shape[:2], 1, -1)], axis=2)
+
+    def _membrane(self) -> Floats:
+        """A flat cell cannot lock this way, and untied it holds an even stress exactly."""
+        element, plain = self.samples.block.element, self._covariant("membrane", self.samples.reference)
+        is_flat = np.ptp(self.samples.normals, axis=1).max(axis=1) < 1e-9
+        if is_flat.all():
+            return plain
+        tied = self._tied("membrane", membrane_tying(element)) if element.order > 1 else plain + self._unwarped()
+        return np.where(is_flat[:, None, None, None], plain, tied)
+
+    def _unwarped(self) -> Floats:
+        """MITC4+: of a warped cell's strain, the bilinear part is taken as its edges would make it in a flat one."""
+        places = self.samples.coordinates[self.samples.block.nodes]
+        sides = np.array([[-1, 1, 1, -1], [-1, -1, 1, 1]]) @ places
+        c_r, c_s = (np.array([[1, -1, 1, -1]]) @ places @ np.linalg.pinv(sides))[:, 0].T[..., None]
+        at = self._covariant("membrane", np.array([[0.5, 1], [0.5, 0], [1, 0.5], [0, 0.5], [0.5, 0.5]]))
+        top, bottom, right, left, centre = at[:, 0, 0], at[:, 1, 0], at[:, 2, 1], at[:, 3, 1], at[:, 4]
+        flat = c_r * (top - bottom) / 2 + c_s * (right - left) / 2
+        flat -= c_r**2 * centre[:, 0] + c_s**2 * centre[:, 1] + c_r * c_s * centre[:, 2]
+        change = (flat - ((top + bottom) / 2 - centre[:, 0])) / (1 - c_r**2 - c_s**2)
+        r, s = 2 * self.samples.reference.T - 1
+        return np.column_stack([s * s - 1, r * r - 1, 2 * r * s])[..., None] * change[:, None, None]
 
     def _tied(self, kind: str, tying: Tying) -> Floats:
         there = self._covariant(kind, tying.points)

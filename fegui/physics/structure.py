@@ -123,9 +123,9 @@ class Structure:
 
     def forces(self, loads: Iterable[Load], warming: Warming | None = None) -> Floats:
         thermal = (part.thermal_forces(warming) for part in (self.members, self.shells) if part and warming)
-        forces = self.to_nodes.T @ on_nodes(loads := list(loads), self.shape).ravel()
-        self._require_resisted(loads)
-        return forces + sum(thermal)
+        self._require_resisted(loads := list(loads))
+        along, others = self.members.forces(loads) if self.members else (0, loads)
+        return self.to_nodes.T @ on_nodes(others, self.shape).ravel() + along + sum(thermal)
 
     def _require_resisted(self, loads: list[Load]) -> None:
         for load in (load for load in loads if isinstance(load.condition, Moment) and self.idle_rotations):

@@ -14,8 +14,9 @@ from fegui.errors import InputError, Problem
 from fegui.files.projects import ProjectData, read_project, stored_probes
 from fegui.files.starting import model_of_file
 from fegui.model.model import Attachment, Model
+from fegui.results.spool import Spool
 from fegui.workspace import batch
-from tests.model.samples import BAR_PROBES, EXAMPLE_NAMES, bar, changed, example, solved_bar
+from tests.model.samples import BAR_PROBES, EXAMPLE_FILES, EXAMPLE_NAMES, bar, changed, example, solved_bar
 
 FORMAT_1 = Path(__file__).with_name("format1.fegui")
 """The bar of the samples as the first release saved it. Never write it again: later releases must open it."""
@@ -27,6 +28,8 @@ def assert_same(a, b, path="project"):
         return
     if isinstance(a, Model):
         assert a.document == b.document
+    elif isinstance(a, Spool):
+        assert a._path.read_bytes() == b._path.read_bytes(), path
     elif dataclasses.is_dataclass(a):
         for field in dataclasses.fields(a):
             assert_same(getattr(a, field.name), getattr(b, field.name), f"{path}.{field.name}")
@@ -58,8 +61,11 @@ def rewrite(path, change):
 @pytest.mark.parametrize("name", EXAMPLE_NAMES)
 def test_every_example_opens_as_it_was_saved(tmp_path, name):
     document = example(name)
-    document["mesh"] = {**document.get("mesh", {}), "size": "10 cm", "local": [], "order": 1, "per_circle": 8}
-    project = batch.solve(ProjectData(Model(document)), None)[0]
+    document["mesh"] = {**document.get("mesh", {}), "size": "1 km", "local": [], "order": 1, "per_circle": 8}
+    for study in document["studies"].values():
+        study |= {"adapt": {"max_dofs": 600}} if "adapt" in study else {}
+        study |= {"time_tolerance": 0.05} if study["kind"] == "heat_transient" else {}
+    project = batch.solve(ProjectData(Model(document, EXAMPLE_FILES)), None)[0]
     batch.save(tmp_path / "é.FEGUI", project)
     again = read_project(tmp_path / "é.FEGUI")
     assert_same(project, again)
@@ -181,3 +187,21 @@ def test_a_changed_byte_never_gives_other_numbers(saved):
         assert project.model.document == bar()
         for name, result in project.results.items():
             assert_same(solved_bar().results[name].fields, result.fields)
+
+
+def test_a_stored_frame_still_opens_with_every_kind_of_study():
+    """A weightless cantilever 2 m long, with EI = 1000/3 N·m², 2 kg at its tip, and a force of (−1, 1) N there."""
+    project = fegui.load(FORMAT_1.with_name("format1_frame.fegui"))
+    spring, euler, tip = 125, np.pi**2 * 1000 / 48, {"read": "uy", "at": [2, 0]}
+    rate = np.sqrt(spring / 2)
+    assert project.probe(**tip, study="static") == pytest.approx(1 / spring)
+    assert project.probe(read="frequencies") == pytest.approx([rate / (2 * np.pi)])
+    assert project.probe(read="load_factors") == pytest.approx([euler], rel=1e-3)
+    assert project.probe(**tip, frequency=0) == pytest.approx(1 / spring / (1 - 1 / euler), rel=1e-3)
+    assert project.probe(**tip, time=0.05) == pytest.approx((1 - np.cos(0.05 * rate)) / spring, rel=1e-3)
+
+
+def test_a_stored_transient_still_opens():
+    """An insulated square that warms by 10 K a second."""
+    project = fegui.load(FORMAT_1.with_name("format1_transient.fegui"))
+    assert project.probe(read="temperature", at=[0.3, 0.3], time=0.6) == pytest.approx(306)

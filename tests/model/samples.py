@@ -5,7 +5,7 @@ import tomllib
 from functools import cache
 
 from fegui.files.projects import ProjectData
-from fegui.model.model import Model
+from fegui.model.model import Attachment, Model
 from fegui.shipped import EXAMPLES
 from fegui.workspace import batch
 
@@ -102,6 +102,9 @@ def bar() -> dict:
 
 def example(name: str) -> dict:
     return tomllib.loads((EXAMPLES / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+EXAMPLE_FILES = {path.name: Attachment(path.read_bytes()) for path in EXAMPLES.glob("*.csv")}
 
 
 @cache

@@ -9,7 +9,7 @@ from fegui.model import edits
 from fegui.model.document import COLLECTIONS, caption
 from fegui.model.materials import Material, library
 from fegui.model.model import Model
-from tests.model.samples import EXAMPLE_NAMES, bar, changed, example, places
+from tests.model.samples import EXAMPLE_FILES, EXAMPLE_NAMES, bar, changed, example, places
 
 NEVER_RIGHT = (datetime.date(2020, 1, 2), math.nan, [[[True]]], {"zork": {"zork": True}})
 SELDOM_RIGHT = (None, True, -1, 0, 1.5, 1e300, 10**400, "", "zork", "1 kg", "x", [], [1], ["a", 1], [[]], [{}], {})
@@ -18,7 +18,7 @@ DOCUMENTS = {"bar": bar(), **{name: example(name) for name in EXAMPLE_NAMES}}
 
 @pytest.mark.parametrize("name", DOCUMENTS)
 def test_examples_are_valid_and_survive_the_trip_to_a_worker(name):
-    model = pickle.loads(pickle.dumps(Model(DOCUMENTS[name])))
+    model = pickle.loads(pickle.dumps(Model(DOCUMENTS[name], EXAMPLE_FILES)))
     assert (model.problems, model.document) == ([], DOCUMENTS[name])
 
 

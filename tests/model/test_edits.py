@@ -9,7 +9,7 @@ from fegui.model import edits
 from fegui.model.document import COLLECTIONS
 from fegui.model.entity_names import with_feature_renamed
 from fegui.model.model import Model
-from tests.model.samples import EXAMPLE_NAMES, bar, example
+from tests.model.samples import EXAMPLE_FILES, EXAMPLE_NAMES, bar, example
 
 
 @pytest.mark.parametrize("name", EXAMPLE_NAMES)
@@ -21,7 +21,7 @@ def test_renaming_anything_keeps_a_model_valid_and_can_be_reversed(name):
     for where, old in named.items():
         if old:
             after, moved = edits.renamed(document, where, "zork")
-            assert Model(after).problems == [], where
+            assert Model(after, EXAMPLE_FILES).problems == [], where
             assert edits.renamed(after, moved, old) == (document, where)
     assert document == example(name)
 

@@ -61,7 +61,10 @@ class Solved:
 
     def __init__(self, geometry, sections, conditions, mesh=None, *, space=None, studies=None, **named_regions):
         sections = sections if isinstance(sections, list) else [sections]
-        thermal = conditions[0]["kind"] in ("temperature", "convection", "radiation", "heat_flux", "heat_source")
+        thermal = any(
+            table["kind"] in ("temperature", "convection", "radiation", "heat_flux", "heat_source")
+            for table in conditions[:1]
+        )
         regions = dict(named_regions)
 
         def placed(table):

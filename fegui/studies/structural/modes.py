@@ -1,18 +1,19 @@
 """Modes of vibration, and of buckling."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from fegui.arrays import Floats
-from fegui.errors import Problem, SolveError
+from fegui.errors import InputError, Problem, SolveError
 from fegui.linalg import eigen
 from fegui.linalg.solvers import Factors
 from fegui.model.studies import Buckling, Modal, Study
 from fegui.model.units import format_number, percent
 from fegui.physics.domain import Domain
 from fegui.physics.family import Deformation
-from fegui.physics.mechanisms import require_stable
+from fegui.physics.mechanisms import require_no_mechanism, require_stable
 from fegui.physics.structure import Structure
 from fegui.progress import Progress
 from fegui.results.motion import Modes
@@ -38,6 +39,7 @@ def vibrate(domain: Domain, study: Modal, earlier: Mapping[str, Result], progres
     if roots is None or mixes is None:
         rates, ratio = 2 * np.pi * basis.frequencies, oscillator.matrices.ratio
         roots, mixes = rates * (1j * np.sqrt(1 - ratio**2) - ratio), np.diag(basis.mass**-0.5)
+    swinging = len(roots)
     order = np.argsort(roots[: study.modes].imag, kind="stable")
     if not len(order):
         raise SolveError("The damping is so strong that no mode swings.")
@@ -52,8 +54,11 @@ def vibrate(domain: Domain, study: Modal, earlier: Mapping[str, Result], progres
     errors = _errors(structure, shapes, roots**2, progress.part(0.8, 1)) / 2
     modes = Modes(domain.model.document, roots.imag / (2 * np.pi), shapes, errors, ratios, masses)
     warnings = _warnings(study, modes, study.modes, "frequency")
-    rates = np.sqrt(basis.stiffness / basis.mass)[: basis.modes]
-    if oscillator.damping.nnz and (rates < 0.5 * np.abs(roots).max()).sum() > len(roots) - 1:
+    try:
+        require_no_mechanism(structure)
+    except InputError as error:  # its motions are modes of zero frequency, which may be what the user wants to see
+        warnings += [replace(problem, warning=True) for problem in error.problems]
+    if has_dampers and swinging < len(basis.mass):
         warnings.append(
             Problem("Some modes are so damped that they do not swing, and are left out.", study.where, True)
         )

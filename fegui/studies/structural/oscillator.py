@@ -83,6 +83,7 @@ class Oscillator:
 
     def __init__(self, matrices: Matrices, progress: Progress) -> None:
         structure, self.matrices, self._progress, self._solves = matrices.structure, matrices, progress, 0
+        self._found: eigen.Pairs | None = None
         progress(0, "Assembling")
         self.stiffness, self.mass, self.damping = map(
             structure.reduce, (matrices.stiffness, structure.mass, matrices.damping)
@@ -91,8 +92,8 @@ class Oscillator:
         if not self.mode_count:
             raise InputError("Nothing that can move has any mass. Give a density above 0 or a mass, or hold less.")
         slides = structure.translation(np.ones(structure.domain.mesh.dim))
-        highest = (structure.stiffness.diagonal() @ slides) / (structure.mass.diagonal() @ slides)
-        self._shift = highest * (1e-7 if self.mass.shape[0] <= eigen.DENSE else 1e-11)
+        self._highest = (structure.stiffness.diagonal() @ slides) / (structure.mass.diagonal() @ slides)
+        self._shift = self._highest * (1e-7 if self.mass.shape[0] <= eigen.DENSE else 1e-11)
         self._shifted = (self.stiffness + self._shift * self.mass).tocsr()
         if not (self._shifted.diagonal() > 0).all() and not matrices.preload:
             raise InputError("A joint has neither stiffness nor mass in some direction. Support it, or give it a mass.")
@@ -108,7 +109,8 @@ class Oscillator:
 
     def modes(self, count: int) -> Basis:
         count = min(count, self.mode_count)
-        vectors = eigen.largest(self.mass, self._shifted, self._solve, count)[1]
+        self._found = eigen.largest(self.mass, self._shifted, self._solve, count, self._found, 1 / self._shift)
+        vectors = self._found[1]
         if vectors.shape[1] < count:
             raise SolveError(f"Only {vectors.shape[1]} of {count} modes converged. Ask for fewer.")
         return self._measured(vectors, count)
@@ -117,7 +119,7 @@ class Oscillator:
         count = least if self.mass.shape[0] > eigen.DENSE else most
         while (found := self.modes(count)).frequencies[-1] < frequency and count < min(most, self.mode_count):
             growth = frequency / max(found.frequencies[-1], frequency / 3)
-            count = min(int(count * max(1.2 * growth, 1.5)), most)
+            count = min(int(count * max(growth, 1.3)), most)
         kept = min(max(int(np.searchsorted(found.frequencies, frequency)) + 1, least), found.modes)
         return Basis(found.vectors[:, :kept], found.stiffness[:kept], found.mass[:kept], kept)
 
@@ -171,11 +173,19 @@ class Oscillator:
         return Basis(vectors[:, order], stiffness[order], mass[order], modes)
 
     def _require_below_buckling(self) -> None:
-        elastic = (self._shifted - self.matrices.structure.reduce(self.matrices.geometric)).tocsr()
+        structure = self.matrices.structure
+        elastic = (structure.reduce(structure.stiffness) + 1e-14 * self._highest * self.mass).tocsr()
         self._progress(0.1, "Checking the preload")
         with Factors(elastic) as factors:
             # Its eigenvalues are 1 + 1/factor, so those of a mere tension converge quickly too.
-            softest = eigen.highest(2 * elastic - self._shifted, elastic, lambda right: factors.solve(right).values) - 1
+            softest = (
+                eigen.highest(
+                    elastic - structure.reduce(self.matrices.geometric),
+                    elastic,
+                    lambda right: factors.solve(right).values,
+                )
+                - 1
+            )
         if softest >= 1:
             raise InputError(
                 f"The structure buckles at {1 / softest:.3g} times the preload, so it cannot vibrate there."
