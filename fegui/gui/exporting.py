@@ -106,8 +106,8 @@ class Exporter:
             size = MOVIE_WIDTH, max(round(MOVIE_WIDTH * viewport.height() / viewport.width()), 200)
             shown = session.model, frames.whole, session.view.look, session.hidden_in(frames.whole.body.mesh)
             shot = Shot(frames.index(session.view.frame), frames.excitation)
-            arguments = session.doubt, shot, *shown, size, viewport.canvas.camera.frozen()
-            self._in_background("the film", {MOVIE: "GIF film"}, tasks.export_movie, *arguments)
+            arguments = session.doubt, *shown, size, viewport.canvas.camera.frozen()
+            self._in_background("the film", {MOVIE: "GIF film"}, partial(tasks.export_movie, shot=shot), *arguments)
 
     def table(self, table: Table | None, name: str) -> None:
         if table:

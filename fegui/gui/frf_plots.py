@@ -18,7 +18,9 @@ from fegui.view.colours import SELECTED
 from fegui.workspace.responses import Frf, peaks_of
 
 SNAP_PIXELS, LABEL_PIXELS = 4, (36, 12)
-_AXIS_WIDTH = 62
+MOST_READINGS = 3
+"""With more curves, the key has room only for their names."""
+_AXIS_WIDTH, _FEW_LINES = 62, 25
 
 
 class FrfPlots(QWidget):
@@ -46,6 +48,7 @@ class FrfPlots(QWidget):
         self.magnitude.getViewBox().setAutoVisible(y=True)
         for plot in (self.magnitude, self.nyquist):
             plot.getViewBox().sigTransformChanged.connect(lambda *_: self._thin_labels())
+        self.magnitude.getViewBox().setDefaultPadding(0.03)
         self.phase.setXLink(self.magnitude)
         self.phase.getAxis("left").setTicks([[(angle, str(angle)) for angle in (-180, 0, 180)]])
         self.nyquist.setAspectLocked()
@@ -58,7 +61,12 @@ class FrfPlots(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def draw(self, frfs: list[Frf], measured: list[Frf], resonances: Floats, style: str, log_x: bool) -> None:
-        self.frfs, self._measured, self._style, self._log_x = frfs, measured, style, log_x
+        self.frfs, self._measured, self._style, self._log_x = (
+            frfs,
+            measured,
+            style,
+            log_x and bool(frfs[0].frequencies[-1]),
+        )
         self.peaks, self._labels = peaks_of(frfs, resonances), []
         for plot in self.plots:
             plot.clear()
@@ -72,15 +80,24 @@ class FrfPlots(QWidget):
 
     def fit(self) -> None:
         along = self._along(self.frfs[0].frequencies)
-        self.magnitude.setXRange(np.nanmin(along), np.nanmax(along), padding=0.01)
+        low, high = np.nanmin(along), np.nanmax(along)
+        self.magnitude.setXRange(low - (low == high), high + (low == high), padding=0.01)
         self.nyquist.enableAutoRange()
 
     def show_line(self, line: int) -> None:
-        self._line, frequency = line, self.frfs[0].frequencies[line]
+        frequency = self.frfs[0].frequencies[line]
+        position, (low, high) = float(self._along(frequency)), self.magnitude.viewRange()[0]
+        if line != self._line and (position < low or position > high):  # a zoomed chart follows its cursor
+            self.magnitude.getViewBox().translateBy(
+                x=position - np.clip(position, low, high) + 0.02 * (high - low) * np.sign(position - low)
+            )
+        self._line = line
         for cursor in self.cursors:
-            cursor.setValue(float(np.nan_to_num(self._along(frequency), nan=-99)))
+            cursor.setValue(np.nan_to_num(position, nan=-99))
         self._dots.setData(*np.transpose([(frf.shown[line].real, frf.shown[line].imag) for frf in self.frfs]))
         names = [f"{frf.name}: {self._reading(frf, line)}" for frf in self.frfs] + [frf.name for frf in self._measured]
+        if len(names) > MOST_READINGS:
+            names = [frf.name for frf in self.frfs + self._measured]
         self._main.show_key(names, f"{self.frfs[0].noun} at {format_number(frequency, 5)} Hz")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -120,12 +137,12 @@ class FrfPlots(QWidget):
         self.magnitude.set_labels("", f"dB re 1 {symbols}" if self._style == "db" else symbols)
         self.phase.set_labels("Frequency (Hz)", "Phase (°)")
         for number, frf in enumerate(self.frfs + self._measured):
-            self.magnitude.add_curve(frf.frequencies, self._sizes(frf), number, thin=not frf.output)
+            self.magnitude.add_curve(frf.frequencies, self._sizes(frf), number, **_pen_for(frf))
             phase = np.angle(frf.values, deg=True)
             # A line drawn across a wrap from −180° to 180° would look like a change of phase.
             wraps = 1 + np.flatnonzero(np.abs(np.diff(phase)) > 270)
             along = np.insert(frf.frequencies, wraps, frf.frequencies[wraps])
-            self.phase.add_curve(along, np.insert(phase, wraps, np.nan), number, thin=not frf.output)
+            self.phase.add_curve(along, np.insert(phase, wraps, np.nan), number, **_pen_for(frf))
         for plot, cursor in zip((self.magnitude, self.phase), self.cursors, strict=True):
             plot.addItem(cursor, ignoreBounds=True)
         self.magnitude.enableAutoRange(axis="y")
@@ -134,7 +151,7 @@ class FrfPlots(QWidget):
     def _draw_nyquist(self, symbols: str) -> None:
         self.nyquist.set_labels(f"Real part ({symbols})", f"Imaginary ({symbols})")
         for number, frf in enumerate(self.frfs + self._measured):
-            self.nyquist.add_curve(frf.shown.real, frf.shown.imag, number, thin=not frf.output)
+            self.nyquist.add_curve(frf.shown.real, frf.shown.imag, number, **_pen_for(frf))
         self.nyquist.addItem(self._dots, ignoreBounds=True)
 
     def _spot(self, frf: Frf, line: int) -> tuple[float, float]:
@@ -145,7 +162,7 @@ class FrfPlots(QWidget):
 
     def _mark_peaks(self) -> None:
         spots = [self._spot(*peak) for peak in self.peaks]
-        self._main.addItem(pg.ScatterPlotItem(pos=spots or None, size=6, symbol="d", pen=None, brush="#8793a3"))
+        self._main.addItem(pg.ScatterPlotItem(pos=spots, size=6, symbol="d", pen=None, brush="#8793a3"))
         for (frf, line), spot in zip(self.peaks, spots, strict=True):
             self._labels.append(self._main.add_label(format_number(frf.frequencies[line]), *spot))
         self._thin_labels()
@@ -167,3 +184,8 @@ class FrfPlots(QWidget):
             gaps = np.abs(self._along(self.frfs[0].frequencies) - x)
             near = [line for _, line in self.peaks if gaps[line] < SNAP_PIXELS * plot.getViewBox().viewPixelSize()[0]]
             self._choose(min(near, key=lambda line: gaps[line]) if near else int(np.nanargmin(gaps)))
+
+
+def _pen_for(frf: Frf) -> dict[str, Any]:
+    """Measured curves are thin, and a few lines are marked, as what lies between them is not known."""
+    return {"thin": not frf.output, "marked": len(frf.frequencies) <= _FEW_LINES and frf.values.any()}

@@ -41,7 +41,7 @@ class Plot(pg.PlotWidget):
         self.showGrid(x=True, y=True, alpha=0.15)
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
-        self.getAxis("bottom").setTickDensity(0.8)
+        self.getAxis("bottom").setStyle(textFillLimits=[(0, 0.5)])  # or a narrow chart's numbers run together
         self._ink: Any = None
         self.take_colours()
 
@@ -72,8 +72,8 @@ class Plot(pg.PlotWidget):
         )
 
     def add_label(self, words: str, x: float, y: float) -> Any:
-        """To the right of a point, in the view's own coordinates."""
-        label = pg.TextItem(words, self._ink, anchor=(0, 0.5))
+        """Above and to the right of a point, in the view's own coordinates."""
+        label = pg.TextItem(words, self._ink, anchor=(0, 0.8))
         font = self.font()
         font.setPointSize(8)
         label.setFont(font)

@@ -71,7 +71,7 @@ def _rendered(
 ) -> Iterator[Any]:
     if not all(SMALLEST <= side <= LARGEST for side in size):
         raise InputError(f"A picture's sides must be from {SMALLEST} to {LARGEST} pixels, not {size[0]} × {size[1]}.")
-    ratio = max(min(size[0] / 1000, size[1] / 620), 0.75)
+    ratio = max(min(size[0] / 1000, size[1] / 420), 0.75)
     # With no display VTK complains before it turns to EGL, which then works.
     vtkObject.GlobalWarningDisplayOff()
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)

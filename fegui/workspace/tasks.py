@@ -65,7 +65,7 @@ def export_series(path: Path, result: Result, excitation: int, progress: Progres
     yield None
 
 
-def export_movie(path: Path, warning: str, shot: Any, *arguments: Any) -> Iterator[None]:
+def export_movie(path: Path, warning: str, *arguments: Any, shot: Any = None) -> Iterator[None]:
     from fegui.workspace.movies import write_movie
 
     write_movie(path, *arguments, warning=warning, shot=shot)

@@ -12,7 +12,18 @@ def test_the_public_names():
     """These are promised for ever: add to the lists with care, and never take away."""
     assert dir(fegui) == ["FeguiError", "InputError", "Project", "SolveError", "build", "load"]
     members = [name for name, _ in inspect.getmembers(fegui.Project) if not name.startswith("_")]
-    assert members == ["export_mesh", "export_vtk", "model", "probe", "save", "screenshot", "set", "solve"]
+    assert members == [
+        "export_curves",
+        "export_mesh",
+        "export_vtk",
+        "model",
+        "probe",
+        "save",
+        "screenshot",
+        "set",
+        "solve",
+        "table",
+    ]
 
 
 def test_named_and_improvised_probes(folder):

@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 from PIL import Image
+from PySide6.QtCore import QPoint
 
 import fegui
 from fegui.files.measurements.contents import Choices
 from fegui.files.measurements.reading import read_measurement
-from tests.workspace.cantilever import FREQUENCIES, cantilever, receptance
+from tests.workspace.cantilever import FREQUENCIES, TAP, TIP, cantilever, receptance
 
 
 def opened(user, folder, **studies):
@@ -77,6 +78,28 @@ def test_two_clicks_give_a_frequency_response_whose_cursor_moves_the_shape(user,
     assert panel.plots.frfs[0].output.at == (1, 0) and not user.session.doubt
     user.keys("Ctrl+Z")
     assert panel.plots.frfs[0].output.at == study.outputs[0].at
+
+
+def test_a_measurement_lies_over_curves_that_have_no_peak_in_every_kind_of_chart(user, tmp_path):
+    (tmp_path / "hammer.csv").write_text("Frequency (Hz),Real (g/N),Imaginary (g/N)\n0,1,0\n4,1,0\n6,1,0\n")
+    held = {"at": [0, 0], "dof": "uy"}
+    model = cantilever(tap={**TAP, "frequencies": [0, 5], "outputs": [held, TIP]})
+    project = fegui.build({**model, "measurements": {"hammer": {"file": "hammer.csv"}}}, folder=tmp_path)
+    project.solve().save(tmp_path / "beam.fegui")
+    user.open(tmp_path / "beam.fegui")
+    panel = user.bench.output.frf
+    user.choose(panel.measurement, "hammer")
+    user.click(panel.log_x, QPoint(8, panel.log_x.height() // 2))
+    in_mm = 9806.65 / (2 * np.pi * np.array([4, 6])) ** 2
+    for chart, plot, axis, expected in (
+        ("Bode, log", panel.plots.magnitude, 1, in_mm),
+        ("Bode, dB", panel.plots.magnitude, 1, 20 * np.log10(in_mm)),
+        ("Nyquist", panel.plots.nyquist, 0, -in_mm),
+    ):
+        user.choose(panel.chart, chart)
+        user.click(plot)
+        measured = [item for item in plot.listDataItems() if hasattr(item, "getOriginalDataset")][-1]
+        assert measured.getOriginalDataset()[axis] == pytest.approx(expected)
 
 
 def test_a_click_on_its_row_swings_a_mode_both_ways(user, tmp_path):

@@ -122,7 +122,7 @@ class History(QWidget):
         plot.setLogMode(x=curves.logarithmic, y=panel.logarithmic)
         plot.set_labels(curves.label, panel.label)
         plot.show_key(panel.curves)
-        self._row.setStretchFactor(plot, 16 + min(sum(map(len, panel.curves)), 40) // 2 + 20 * panel.is_main)
+        self._row.setStretchFactor(plot, 16 + min(sum(map(len, panel.curves)), 40) // 2 + 10 * panel.is_main)
         for colour, (name, values) in enumerate(panel.curves.items()):
             shown = np.isfinite(values) & ((values > 0) | (not panel.logarithmic))
             marked = curves.logarithmic and name != "tolerance"

@@ -94,6 +94,6 @@ class Timeline(QWidget):
         self._timer.start()
 
     def _announce(self) -> None:
-        words = f"Phase {360 * self._share:.0f}°" if self.swings else f"Deformation {100 * self._share:.0f} %"
+        words = f"Phase {round(360 * self._share) % 360}°" if self.swings else f"Deformation {100 * self._share:.0f} %"
         self._caption.setText(words)
         self.moved.emit(self.amount)
