@@ -1,6 +1,6 @@
 """The sketcher in the viewport: the mouse and keys going in, and the drawing coming out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from contextlib import suppress
 
 import numpy as np
@@ -43,6 +43,7 @@ class SketchTool(StageTool):
         self._mouse: Floats | None = None
         self._refusal = ""
         entry.returnPressed.connect(self._take_entry)
+        session.state.changed.connect(self._take_keys)
         stage.refreshed.connect(self.draw)
         stage.viewport.camera_moved.connect(self.draw)
 
@@ -130,6 +131,11 @@ class SketchTool(StageTool):
         )
         canvas.set("sketch", actors, in_front=True)
         self._draw_cursor()
+
+    def _take_keys(self, changed: Set[str]) -> None:
+        """So that the first point can be typed straight after choosing a tool."""
+        if changed & {"mode", "tool"} and self.session.view.mode == "sketch":
+            self.stage.viewport.setFocus()
 
     def _draw_cursor(self) -> None:
         sketcher, layers, canvas = self._sketcher, self._layers(), self.stage.viewport.canvas

@@ -14,7 +14,7 @@ from fegui.model.document import lookup
 from fegui.model.features import Feature, Frame
 from fegui.results.probing import at_points
 from fegui.view import colours
-from fegui.view.bodies import bodies_of
+from fegui.view.bodies import bodies_of, is_thin
 from fegui.view.camera import PLANE_VIEWS
 from fegui.view.canvas import Canvas
 from fegui.view.mesh_scene import MeshScene
@@ -181,6 +181,8 @@ class Stage(QObject):
     def _selected(self) -> Blocks:
         """The selection, or else what the current item stands for."""
         session, outline = self._session, self.scene.mesh
+        if isinstance(self.scene, MeshScene) and outline and is_thin(outline) and session.workspace.data.current_mesh:
+            return blocks_of(outline, session.view.selection)
         if not isinstance(self.scene, ModelScene) or outline is None or session.view.mode == "sketch":
             return ()
         if session.view.selection or session.view.problem:

@@ -1,5 +1,6 @@
 """The colours of scenes. Needs no VTK, so that the window can share them."""
 
+import colorsys
 from dataclasses import dataclass
 
 
@@ -49,6 +50,12 @@ CONDITIONS = {
     "convection": "#2386d9",
     "radiation": "#a545d1",
 }
+
+
+def deepened(colour: str) -> str:
+    """A material's colour for a line, which in the pale one of faces would hardly show."""
+    hue, _, saturation = colorsys.rgb_to_hls(*(int(colour[start : start + 2], 16) / 255 for start in (1, 3, 5)))
+    return "#" + "".join(f"{round(255 * value):02x}" for value in colorsys.hls_to_rgb(hue, 0.5, saturation))
 
 
 def tint(colour: str, dim: int) -> str:

@@ -64,10 +64,15 @@ def symbols(
         case kinds.Pressure() if thin:
             pushes = _scaled(-outward * condition.value(spots)[:, None], 0.6 * length)
             yield arrows(spots - pushes, pushes)
+        case kinds.Displacement() if thin and _only_rolls(condition, spots, outline.dim):
+            up = np.tile(length * np.eye(3)[outline.dim - 1], (len(spots), 1))
+            yield arrows(spots - 0.4 * up, 0.4 * up, "cone")
+            yield arrows(spots - 0.62 * up, 0.22 * up, "ball")
         case kinds.Fixed() if thin and region[0].element.dim == 0:
-            yield arrows(spots, 0.35 * length * outward, "plate")
-        case kinds.Mass() if thin and region[0].element.dim == 0:
-            yield arrows(spots - 0.17 * length * outward, 0.34 * length * outward, "ball")
+            yield arrows(spots, 0.45 * length * outward, "plate")
+        case kinds.Mass() if thin:
+            across = (0.22 if region[0].element.dim else 0.36) * length * outward
+            yield arrows(spots - across / 2, across, "ball")
         case kinds.Spring() if thin:
             for sprung in np.flatnonzero(
                 np.any([rates for rates in (condition.stiffness, condition.damping) if rates], axis=0)
@@ -93,7 +98,14 @@ def symbols(
             else:
                 yield arrows(spots.mean(axis=0, keepdims=True) + clear, axis, "turn")
         case kinds.Displacement():
-            for index, value in condition.by_axis.items():
+            is_pin = (
+                thin
+                and len(held := condition.by_axis) == outline.dim
+                and not any(v(spots).any() for v in held.values())
+            )
+            if is_pin:
+                yield arrows(spots + 0.55 * length * outward, -0.55 * length * outward, "cone")
+            for index, value in () if is_pin else condition.by_axis.items():
                 axis, given = np.eye(3)[index], value(spots)[:, None]
                 inward = np.where(outward @ axis > 0.1, -1, 1)[:, None] * axis * 0.35 * length
                 yield (
@@ -135,6 +147,10 @@ def describe(condition: Condition, model: Model) -> str:
                 f"{name}{f'({text})' if len(entries) > 1 else text} {unit.symbol * (text != 'varying')}".strip()
             )
     return model.caption(condition) + (f": {', '.join(values)}" if values else "")
+
+
+def _only_rolls(support: kinds.Displacement, spots: Floats, dim: int) -> bool:
+    return len(support.by_freedom) == 1 and dim - 1 in support.by_axis and not support.by_axis[dim - 1](spots).any()
 
 
 def _at_peak(condition: Condition, spots: Floats) -> Condition:

@@ -117,7 +117,10 @@ class ModelScene(Scene):
             m: colours.MATERIALS[m % len(colours.MATERIALS)] if m >= 0 else colours.BARE_BODY
             for m in np.union1d(of_face, of_edge[is_member]).tolist()
         }
-        key = [(fill, names[m] if m >= 0 else "No material") for m, fill in fills.items()]
+        key = [
+            (fill if m in of_face or true_shape else colours.deepened(fill), names[m] if m >= 0 else "No material")
+            for m, fill in fills.items()
+        ]
         ink = canvas.palette.ink if flat or not len(of_face) else colours.EDGE
         if true_shape and is_thin(outline) and (found := self._flesh()):
             flesh, entity = found
@@ -129,10 +132,8 @@ class ModelScene(Scene):
             actors = [canvas.two_sided(actor, colours.UNDERSIDE) for actor in actors]
             key.append((colours.UNDERSIDE, "Bottom side"))
         if is_member.any():
-            actors.append(canvas.lines(edges.data(is_member), ink, 5.5))
-            actors += [
-                canvas.lines(edges.data(is_member & (of_edge == m)), fill, 3, lift=1) for m, fill in fills.items()
-            ]
+            for m in np.unique(of_edge[is_member]).tolist():
+                actors.append(canvas.lines(edges.data(is_member & (of_edge == m)), colours.deepened(fills[m]), 4))
             canvas.set("joints", [canvas.dots(corners.points, ink, 8)], in_front=not len(of_face))
         canvas.set("bodies", [*actors, canvas.lines(edges.data(~is_member), ink, 1.4)])
         return key

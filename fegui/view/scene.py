@@ -125,8 +125,10 @@ def highlight(canvas: Canvas, mesh: Mesh, blocks: Blocks, colour: str, lift: flo
         front.append(canvas.lines(rim, colour, 1.5, opacity=0.6))
     if edges := of_dim(blocks, 1):
         data = Sheet.of(mesh, edges, 1, divisions).data()
-        solid.append(canvas.lines(data, colour, 5 if is_thin(mesh) else 4, lift=lift))
-        front.append(canvas.lines(data, colour, 2, opacity=0.5))
+        solid.append(canvas.lines(data, colour, 4, lift=lift))
+        # A member is itself a wide line, which would show through.
+        width, opacity = (5, 0.85) if is_thin(mesh) else (2, 0.5)
+        front.append(canvas.lines(data, colour, width, opacity=opacity))
     if corners := of_dim(blocks, 0):
         front.append(canvas.dots(Sheet.of(mesh, corners, 0, 1).points, colour, 11))
     return solid, front

@@ -155,7 +155,10 @@ def with_material(
     member_kind: str = "beam",
 ) -> Edit:
     """Copy a material into the model, and give it to the bodies, or to all."""
-    document = model.document
+    document, fitting = model.document, thin_sections.kinds_for(model, outline)
+    # One that was given before the sketch was extruded, say, now fits nothing.
+    for unfit in reversed([section for section in model.sections if type(section) not in fitting]):
+        document = edits.with_value(document, unfit.where, None)
     if lookup(document, ("materials", name)) != table:
         document, material = edits.with_item(document, "materials", dict(table), name)
         name = str(material[-1])

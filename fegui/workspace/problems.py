@@ -49,7 +49,7 @@ def next_step(project: ProjectData, problems: Iterable[Problem] = ()) -> str:
 
 def _next_for_structure(project: ProjectData, has_members: bool) -> str:
     model = project.model
-    if not model.conditions and not model.studies:
+    if not model.studies and not any(condition.is_support for condition in model.conditions):
         return f"Next: click {'a joint' if has_members else 'an edge'}, then choose Fixed, Pinned or Roller."
     if not model.studies and all(condition.is_support for condition in model.conditions):
         loads = "a joint for a Force, or a member for a Line load" if has_members else "a face, then choose Pressure"

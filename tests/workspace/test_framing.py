@@ -146,6 +146,13 @@ def test_members_that_get_a_new_section_leave_their_old_one():
     assert [(s.kind, entities_of(model, s.on, outline)) for s in model.sections[1:]] == [("beam", right), ("bar", beam)]
 
 
+def test_a_material_replaces_a_section_that_no_longer_fits():
+    model = Model(applying.with_material(Model({"space": "plane", **PORTAL}), "steel", STEEL, None, ())[0])
+    assert [section.kind for section in model.sections] == ["plane_stress"]
+    model = Model(applying.with_material(model, "steel", STEEL, make_outline(model), ())[0])
+    assert [section.kind for section in model.sections] == ["beam"]
+
+
 @pytest.mark.parametrize("kind", [Modal, Buckling, Harmonic, Dynamic])
 def test_a_new_study_solves_at_once(kind):
     model, outline = supported_portal()
