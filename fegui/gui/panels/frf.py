@@ -66,6 +66,7 @@ class FrfPanel(QWidget):
         row = widgets.row(self._charts, self._side, margin=4)
         row.setStretch(0, 1)
         self.setLayout(row)
+        self.setMinimumHeight(60)  # or it would keep the dock tall for the other tabs too
         session.workspace.changed.connect(later)
         session.state.changed.connect(later)
 
