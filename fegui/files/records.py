@@ -12,13 +12,13 @@ from fegui.fem.mapping import Continuum
 from fegui.fem.mesh import Block, Entity, Hanging, Mesh
 from fegui.fem.recovery import Zones
 from fegui.files.models import document_text, parse_document
-from fegui.results.motion import History, Modes, Motion, Response
+from fegui.results.motion import History, Modes, Motion, Path, Response
 from fegui.results.result import Action, Result
 from fegui.results.spool import Spool
 from fegui.results.timeline import Frame, Timeline
 
 Record = dict[str, Any]
-_MOTIONS: dict[str, type[Motion]] = {"modes": Modes, "response": Response, "history": History}
+_MOTIONS: dict[str, type[Motion]] = {"modes": Modes, "response": Response, "history": History, "path": Path}
 
 
 class Encoder:

@@ -61,6 +61,16 @@ def factorised(matrix: Sparse, positive_definite: bool) -> Iterator[Callable[[Fl
         solver.free_memory(everything=True)
 
 
+def negative_pivots(symmetric: Sparse) -> int:
+    solver = library().PyPardisoSolver(mtype=-2, size_limit_storage=0)
+    symmetric.sort_indices()
+    try:
+        solver.factorize(_upper_triangle(symmetric))
+        return int(solver.get_iparm(23))
+    finally:
+        solver.free_memory(everything=True)
+
+
 @cache
 def _pools(api: str) -> Any:
     return ThreadpoolController().select(internal_api=api)

@@ -71,6 +71,8 @@ def _study_links(study: Study, items: Mapping[Where, Item]) -> Iterator[Problem]
             if isinstance(known.reader, OfStudy):
                 if source.kind != known.reader.kind:
                     yield Problem(f'"{name}" is not a {known.reader.kind} study.', (*study.where, known.name))
+                elif known.name == "preload" and getattr(source, "nonlinear", False):
+                    yield Problem(f'"{name}" is nonlinear, but a preload must be linear.', (*study.where, known.name))
             elif source.physics != "heat":
                 yield Problem(f'"{name}" is not a heat study, so it gives no temperature.', (*study.where, known.name))
             elif _leads_back(source, study, items):

@@ -123,6 +123,8 @@ READINGS = {
         Reading("heat_flow", "Heat flow", units.POWER, "heat"),
         Reading("frequencies", "Frequencies", units.FREQUENCY, "solid", kinds=("modal",)),
         Reading("damping_ratios", "Damping ratios", units.FRACTION, "solid", kinds=("modal",)),
+        Reading("limit_loads", "Limit loads", units.NUMBER, "solid", kinds=("path",)),
+        Reading("load_factor", "Load factor", units.NUMBER, "solid", kinds=("path",)),
         Reading("load_factors", "Load factors", units.NUMBER, "solid", kinds=("buckling",)),
     )
 }

@@ -1,5 +1,6 @@
 """The settings of each kind of study."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
 from fegui.model.conditions import ABSOLUTE_TEMPERATURE
@@ -21,10 +22,15 @@ from fegui.model.readers import (
 )
 from fegui.model.schema import Item, Nested, Rows, key
 from fegui.model.units import FRACTION, LENGTH, NUMBER, TIME, VELOCITY
-from fegui.model.vibration import Band, Damping, Frequencies, Station
+from fegui.model.vibration import Band, Control, Damping, Frequencies, Station
 
 MAX_STEPS = 200_000
 SCHEMES = {"tr_bdf2": "TR-BDF2 (second order)", "backward_euler": "Backward Euler", "theta": "Theta method"}
+PATH_METHODS = {
+    "arc_length": "Arc length",
+    "displacement": "Displacement control",
+    "minimum_residual": "Minimum residual displacement",
+}
 _FRACTION = Number(FRACTION, Limits(at_least=1e-8, below=1))
 
 
@@ -63,8 +69,31 @@ class Adaptive(Study):
     adapt: Annotated[Adapt | None, Nested(Adapt)] = key("Adapt", "Refine the mesh to a tolerance.", None)
 
 
-class Static(Adaptive):
-    """Small elastic displacements and stresses under steady loads."""
+class Imperfect(Study):
+    imperfection: Annotated[FromStudy | None, OfStudy("buckling")] = key(
+        "Imperfection", "A buckling study whose mode is added to the geometry, for large displacements.", None
+    )
+    imperfection_mode: Annotated[int, Whole(1, 200)] = key("Its mode", "The number of that mode, from 1.", 1)
+    imperfection_size: Annotated[float | None, Number(LENGTH)] = key("Its size", "The largest shift.", None)
+
+    @classmethod
+    def idle_keys(cls, table: Mapping[str, Any]) -> set[str]:
+        idle = set() if "imperfection" in table else {"imperfection_mode", "imperfection_size"}
+        return idle | {"imperfection"} if "nonlinear" in cls.model_fields and not table.get("nonlinear") else idle
+
+    def check(self, scope: Scope) -> None:
+        if self.imperfection and self.imperfection_size is None:
+            raise self.fault("An imperfection needs its imperfection_size.", "imperfection_size")
+        if self.imperfection and not getattr(self, "nonlinear", True):
+            raise self.fault("An imperfection matters only with nonlinear = true.", "imperfection")
+
+
+def _nonlinear_key() -> Any:
+    return key("Nonlinear", "Whether displacements and rotations may be large. Strains stay small.", False)
+
+
+class Static(Imperfect, Adaptive):
+    """Elastic displacements and stresses under steady loads."""
 
     kind, label, physics = "static", "Static stress", "solid"
     unused_keys: ClassVar[tuple[str, ...]] = ("conductivity", "specific_heat", "damping")
@@ -74,11 +103,23 @@ class Static(Adaptive):
     reference_temperature: Annotated[Formula | None, ABSOLUTE_TEMPERATURE] = key(
         "Stress-free at", "The temperature at which nothing has expanded.", None
     )
+    nonlinear: Annotated[bool, SWITCH] = _nonlinear_key()
 
     def check(self, scope: Scope) -> None:
+        super().check(scope)
         if self.temperature and not self.reference_temperature:
             message = "Thermal stress needs a reference_temperature, at which the body is free of stress."
             raise self.fault(message, "reference_temperature")
+
+
+class PathStudy(Imperfect):
+    """Equilibrium with large displacements, through snap-through and snap-back, as all loads are scaled."""
+
+    kind, label, physics = "path", "Load path", "solid"
+    unused_keys = Static.unused_keys
+    control: Annotated[Control, Nested(Control)] = key("Control", "The motion that ends the path.")
+    method: Annotated[str, Choice(PATH_METHODS)] = key("Method", "What a step's iterations keep to.", "arc_length")
+    max_steps: Annotated[int, Whole(1, 100_000)] = key("Most steps", "The study fails if it needs more.", 1000)
 
 
 class Heat(Adaptive):
@@ -183,6 +224,12 @@ class Dynamic(Vibration):
     step: Annotated[float | None, Number(TIME, POSITIVE)] = key(
         "Step", "A twentieth of the shortest period that matters. Default: a thousandth of the end.", None
     )
+    nonlinear: Annotated[bool, SWITCH] = _nonlinear_key()
+    numerical_damping: Annotated[float, Number(FRACTION, Limits(at_least=0, at_most=1))] = key(
+        "Numerical damping",
+        "If nonlinear: the share of a motion far too fast for the step that each step removes.",
+        0.0,
+    )
     initial: Annotated[FromStudy | None, OfStudy("static")] = key(
         "Start from", "A static study whose deformation it starts with. Default: none.", None
     )
@@ -194,8 +241,18 @@ class Dynamic(Vibration):
     )
     outputs: Annotated[tuple[Station, ...], Rows(Station)] = _outputs_key()
 
+    @classmethod
+    def idle_keys(cls, table: Mapping[str, Any]) -> set[str]:
+        return set() if table.get("nonlinear") else {"numerical_damping"}
+
     def check(self, scope: Scope) -> None:
         _check_step_count(self)
+        if self.numerical_damping and not self.nonlinear:
+            raise self.fault(
+                "Numerical damping is for nonlinear = true. Give a linear study a damping.", "numerical_damping"
+            )
+        if self.nonlinear and self.damping and self.damping.ratio:
+            raise self.fault("A large motion has no modes for a ratio to act on. Give alpha and beta.", "damping")
 
 
-STUDIES: tuple[type[Study], ...] = (Static, Modal, Buckling, Harmonic, Dynamic, Heat, HeatTransient)
+STUDIES: tuple[type[Study], ...] = (Static, Modal, Buckling, Harmonic, Dynamic, PathStudy, Heat, HeatTransient)

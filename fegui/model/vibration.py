@@ -1,10 +1,12 @@
 """What the studies of vibration are set up with: damping, bands of frequency, and points to shake and read."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
 
+from fegui.errors import InputError, Where, blame
 from fegui.model import units
 from fegui.model.formulas import Limits
 from fegui.model.outlines import Point
@@ -41,6 +43,40 @@ class Station(Item):
     def check(self, scope: Scope) -> None:
         if self.dof not in FREEDOMS[scope.dim]:
             raise self.fault(f"A {scope.space} model has no {self.dof}.", "dof")
+
+
+@dataclass(frozen=True)
+class Motion(Number):
+    """A length or an angle, as the freedom beside it decides."""
+
+    quantity: units.Quantity = units.LENGTH
+
+    def read(self, raw: Any, scope: Scope) -> float:
+        with suppress(InputError):
+            return Number(units.ANGLE).read(raw, scope)
+        return super().read(raw, scope)
+
+    def describe(self) -> str:
+        return "a length or an angle"
+
+
+class Control(Station):
+    """The motion that ends a path, and that it is charted against."""
+
+    label = "Control"
+    until: Annotated[float, Motion()] = key("Until", "The path ends where the motion first reaches this.")
+
+    @classmethod
+    def from_table(cls, table: Any, scope: Scope, where: Where = ()) -> Self:
+        control = super().from_table(table, scope, where)
+        with blame(*where, "until"):
+            Number(units.ANGLE if control.dof.startswith("r") else units.LENGTH).read(table["until"], scope)
+        return control
+
+    def check(self, scope: Scope) -> None:
+        super().check(scope)
+        if not self.until:
+            raise self.fault("It starts at 0, so give a motion that differs from that.", "until")
 
 
 class Band(Item):

@@ -1,6 +1,7 @@
 """A model laid on its mesh: which section each cell has, and where each condition acts."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -74,6 +75,15 @@ class Domain:
         sheared = np.array([not isinstance(section, Bar) for section in self.model.sections])[self.section_of_cell]
         if sheared.any():
             self.require_properties(["poisson"], purpose, self.mesh.cells_where(sheared))
+
+    def shifted(self, shift: Floats | None) -> "Domain":
+        """With its nodes moved a little, and its regions as they were. Members' cells stay straight."""
+        if shift is None:
+            return self
+        points = self.mesh.points + shift
+        for block in of_dim(self.mesh.cells, 1):
+            points[block.nodes[:, 2]] = points[block.corners].mean(axis=1)
+        return Domain(self.model, replace(self.mesh, points=points), self._select, check=False)
 
     def chunks(self) -> list[tuple[Section, Material, Block]]:
         """All cells, in portions that each have one section and one kind of element."""

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from fegui.arrays import Floats, Ints, Sparse
+from fegui.fem.mesh import Block
 from fegui.physics.loads import Load
 
 Warming = Callable[[Floats], Floats]
@@ -21,6 +22,18 @@ class Deformation:
     acceleration: Floats | None = None
     loads: tuple[Load, ...] = ()
     warming: Warming | None = None
+    factor: float = 1.0
+    """On the warming that a structure with large displacements was made with."""
+    is_rate: bool = False
+    """Whether the unknowns are velocities or accelerations."""
+
+
+class Internal(NamedTuple):
+    """The strain energy, its derivative by the unknowns, and the derivative of that."""
+
+    energy: float
+    forces: Floats
+    tangent: Sparse
 
 
 class Recovered(NamedTuple):
@@ -31,6 +44,22 @@ class Recovered(NamedTuple):
     cells: Ints
     energies: Floats
     errors: Floats
+
+
+class Sampled(NamedTuple):
+    """Stresses at the quadrature points of some cells. `compliance` takes the first of them to strains."""
+
+    block: Block
+    values: Floats
+    shape: Floats
+    weights: Floats
+    compliance: Floats
+
+    def error(self, smooth: Floats) -> Floats:
+        """The energy of their distance from (cell, node, component) values."""
+        return energy_of(
+            (self.shape @ smooth - self.values)[..., : len(self.compliance)], self.compliance, self.weights
+        )
 
 
 class Family(Protocol):

@@ -22,6 +22,11 @@ _SPIN = np.cross(np.eye(3)[:, None], np.eye(3))
 """(a × b)[k] = Σ _SPIN[i, j, k]·a[i]·b[j]"""
 
 
+def along_cell(places: Floats, nodal: Floats) -> Floats:
+    """The parabola through (cell, node, component) values."""
+    return np.vander(places, 3, increasing=True) @ _FROM_NODES @ nodal
+
+
 @dataclass(frozen=True, eq=False)
 class MemberCells:
     """`rigidities` are EA, κGA twice, GJ, EIy and EIz; those in shear are 0 where shear does not deform.
@@ -53,7 +58,7 @@ class MemberCells:
     def geometric_stiffness(self, nodal: Floats) -> Floats:
         """From (cell, node, 6) forces and moments, which work on the second-order strains of a rod: these are
         ½·θ × (θ × x) − θ × u′ and −½·θ × θ′. So bending moments can buckle a beam sideways."""
-        loads = np.vander(_PLACES, 3, increasing=True) @ _FROM_NODES @ nodal
+        loads = along_cell(_PLACES, nodal)
         force, moment, slopes, turns = loads[..., :3], loads[..., 3:], self._slopes(), self.shapes(_PLACES)[:, :, 3:]
         twice = force[..., None] * np.eye(3)[0] - force[..., :1, None] * np.eye(3)
         by_force, by_moment = (np.einsum("ijk,epk->epij", _SPIN, vector) for vector in (force, moment))
@@ -70,7 +75,7 @@ class MemberCells:
 
     def end_loads(self, densities: Floats) -> Floats:
         """The (cell, 12) loads that do the same work as these along the cell."""
-        along = np.vander(_PLACES, 3, increasing=True) @ _FROM_NODES @ densities
+        along = along_cell(_PLACES, densities)
         return self._integral(self.shapes(_PLACES), along[..., None])[..., 0]
 
     def forces(self, ends: Floats, densities: Floats) -> Floats:

@@ -60,20 +60,20 @@ class Members:
     @cached_property
     def gather(self) -> Sparse:
         """From the unknowns to each cell's twelve in its own axes."""
-        count, components = len(self.block), len(self._freedoms)
+        count, components, hinges = len(self.block), len(self._freedoms), int(self.released.sum())
         entries = np.repeat(self._turning[:, None][..., self._freedoms], 2, axis=1)
         entries[self.released.reshape(count, 2, 6)] = 0
         entries[self.cells.is_bar, :, 3:] = 0
         cell, end, local, component = np.nonzero(entries)
         rows = join([12 * cell + 6 * end + local, np.flatnonzero(self.released)])
-        columns = join([self.block.nodes[cell, end] * components + component, np.arange(self.nodal_size, self.size)])
-        values = np.concatenate([entries[entries != 0], np.ones(self.size - self.nodal_size)])
+        columns = join([self.block.nodes[cell, end] * components + component, self.nodal_size + np.arange(hinges)])
+        values = np.concatenate([entries[entries != 0], np.ones(hinges)])
         return coo_array((values, (rows, columns)), (12 * count, self.size)).tocsr()
 
     def middles(self) -> Sparse:
         """From the unknowns to the freedoms of all nodes, of which it fills those of the cells' middles."""
         own = (self._turning.mT @ self.cells.shapes(NODES[2:])[:, 0])[:, self._freedoms]
-        values = (_block_diagonal(own) @ self.gather).tocoo()
+        values = (block_diagonal(own) @ self.gather).tocoo()
         rows = (self.block.nodes[:, 2:] * len(self._freedoms) + np.arange(len(self._freedoms))).ravel()
         return coo_array((values.data, (rows[values.row], values.col)), (self.nodal_size, self.size)).tocsr()
 
@@ -96,6 +96,9 @@ class Members:
         energies = (squares * soft).sum(axis=1) * cells.lengths / 2
         # Under steady loads the cells are exact. What they miss in motion is the sag under their own inertia.
         errors = cells.sag(densities)[1] * (deformation.acceleration is not None)
+        return self._recovered(forces, energies, errors)
+
+    def _recovered(self, forces: Floats, energies: Floats, errors: Floats) -> Recovered:
         values = (*self._stresses(forces), forces[..., :3], forces[..., 3:])
         fields = {name: v.reshape(-1, v.shape[-1]) for name, v in zip(self.field_names, values, strict=True)}
         return Recovered(self._cut.ravel(), fields, self.block.cell, energies, errors)
@@ -126,7 +129,7 @@ class Members:
         return np.einsum("ab,eij->eaibj", np.eye(2), self.axes).reshape(-1, 6, 6)
 
     def _assembled(self, matrices: Floats) -> Sparse:
-        return (self.gather.T @ _block_diagonal(matrices) @ self.gather).tocsr()
+        return (self.gather.T @ block_diagonal(matrices) @ self.gather).tocsr()
 
     def _at_nodes(self, unknowns: Floats) -> Floats:
         return (self.cells.shapes(NODES) @ (self.gather @ unknowns).reshape(-1, 1, 12, 1))[..., 0]
@@ -234,7 +237,7 @@ def member_axes(domain: Domain, block: Block) -> Floats:
     return np.stack([along, across, np.cross(along, across)], axis=1)
 
 
-def _block_diagonal(matrices: Floats) -> Sparse:
+def block_diagonal(matrices: Floats) -> Sparse:
     return bsr_array((matrices, np.arange(len(matrices)), np.arange(len(matrices) + 1))).tocsr()
 
 

@@ -10,7 +10,7 @@ from fegui.fem.mapping import Mapping as CellMapping
 from fegui.fem.mesh import Block, nodes_of, of_dim
 from fegui.model.sections import Shell
 from fegui.physics.domain import Domain
-from fegui.physics.family import Deformation, Recovered, Warming, energy_of, lumped_from
+from fegui.physics.family import Deformation, Recovered, Sampled, Warming, lumped_from
 from fegui.physics.shell_cells import ShellCells
 
 _SMOOTH = np.cos(np.radians(25))
@@ -75,13 +75,10 @@ class Shells:
             tensors = [_in_space(resultants[..., part], cells.axes) for part in (slice(3), slice(3, 6))]
             shear = (resultants[..., None, 6:8] @ cells.axes)[..., 0, :]
             values = np.concatenate([*(tensor[..., _ROWS, _COLUMNS] for tensor in tensors), shear], axis=-1)
-            raw.append((block, values, cells.samples.shape, cells.samples.weights, _compliance(cells)))
+            raw.append(Sampled(block, values, cells.samples.shape, cells.samples.weights, _compliance(cells)))
             thickness[self._cut(block)] = cells.thickness
         smooth = zones.recover((block, values) for block, values, *_ in raw)
-        errors = [
-            energy_of((shape @ smooth[self._cut(block)] - values)[..., :12], compliance, weights)
-            for block, values, shape, weights, compliance in raw
-        ]
+        errors = [part.error(smooth[self._cut(part.block)]) for part in raw]
         nodes = nodes_of(map(zones.renumber, self._blocks))
         fields = _fields(smooth[nodes], self._node_axes[nodes], thickness[nodes, None])
         numbers = join([block.cell for block, *_ in raw])

@@ -9,7 +9,7 @@ from fegui.fem.assembly import ElementMatrices
 from fegui.fem.mapping import Samples
 from fegui.physics import elasticity
 from fegui.physics.domain import Domain
-from fegui.physics.family import Deformation, Recovered, energy_of, lumped_from
+from fegui.physics.family import Deformation, Recovered, Sampled, energy_of, lumped_from
 
 
 class Solids:
@@ -49,18 +49,22 @@ class Solids:
         return self._domain.pattern.assemble(parts(), self._dim)
 
     def recover(self, deformation: Deformation) -> Recovered:
-        zones, displacement = self._domain.zones, deformation.unknowns.reshape(-1, self._dim)
-        raw = [
-            (s.block, elasticity.strain(s, displacement) @ moduli, s.shape, s.weights, np.linalg.pinv(moduli))
-            for s, moduli in self._chunks()
-        ]
-        smooth = zones.recover((block, stress) for block, stress, *_ in raw)
-        energies = [energy_of(stress, compliance, weights) for _, stress, _, weights, compliance in raw]
-        errors = [
-            energy_of(shape @ smooth[zones.renumber(block).nodes] - stress, compliance, weights)
-            for block, stress, shape, weights, compliance in raw
-        ]
-        cells = join([block.cell for block, *_ in raw])
+        displacement = deformation.unknowns.reshape(-1, self._dim)
+        return self._smoothed(
+            [
+                Sampled(
+                    s.block, elasticity.strain(s, displacement) @ moduli, s.shape, s.weights, np.linalg.pinv(moduli)
+                )
+                for s, moduli in self._chunks()
+            ]
+        )
+
+    def _smoothed(self, raw: list[Sampled]) -> Recovered:
+        zones = self._domain.zones
+        smooth = zones.recover((part.block, part.values) for part in raw)
+        energies = [energy_of(part.values, part.compliance, part.weights) for part in raw]
+        errors = [part.error(smooth[zones.renumber(part.block).nodes]) for part in raw]
+        cells = join([part.block.cell for part in raw])
         return Recovered(np.arange(len(smooth)), {"stress": smooth}, cells, *map(np.concatenate, (energies, errors)))
 
     def _chunks(self) -> Iterator[tuple[Samples, Floats]]:

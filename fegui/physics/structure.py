@@ -11,13 +11,13 @@ from fegui.arrays import Floats, Ints, Sparse, join, sum_by
 from fegui.fem import topology
 from fegui.fem.constraints import Hold
 from fegui.fem.locate import interpolation
-from fegui.fem.mesh import Block, of_dim
+from fegui.fem.mesh import Block, Mesh, of_dim
 from fegui.linalg.solvers import solve
 from fegui.model.conditions import Condition, Mass, Moment
 from fegui.model.vibration import FREEDOMS, Station
 from fegui.physics.domain import Domain
 from fegui.physics.family import Deformation, Family, Recovered, Warming
-from fegui.physics.loads import Load, on_nodes
+from fegui.physics.loads import Load, applied_loads, on_nodes
 from fegui.physics.members import IN_SPACE, Members, require_no_releases
 from fegui.physics.shells import Shells
 from fegui.physics.solids import Solids
@@ -31,10 +31,10 @@ class Structure:
         self.domain, self.conditions, self._lumped = domain, conditions, lumped
         mesh = domain.mesh
         self.shape = (len(mesh.points), len(FREEDOMS[mesh.dim]) if mesh.is_structure else mesh.dim)
-        self.members = Members(domain, conditions) if of_dim(mesh.cells, 1) else None
+        self._families = self._make_families()
+        self.members = next((family for family in self._families if isinstance(family, Members)), None)
+        self.shells = next((family for family in self._families if isinstance(family, Shells)), None)
         self.size = self.members.size if self.members else self.shape[0] * self.shape[1]
-        self.shells = Shells(domain, self.size) if mesh.is_structure and of_dim(mesh.cells, 2) else None
-        self._families: list[Family] = [part for part in (self.members, self.shells) if part] or [Solids(domain)]
         self.springs = beddings(domain, conditions)
         if not self.members:
             require_no_releases(conditions)
@@ -121,6 +121,13 @@ class Structure:
     def translation(self, vector: Floats) -> Floats:
         return self.from_nodes(np.tile(vector, (self.shape[0], 1)))
 
+    def loads(self, conditions: list[Condition], unknowns: Floats) -> list[Load]:
+        return applied_loads(self.domain, conditions)
+
+    def resisting(self, unknowns: Floats, factor: float) -> Floats:
+        """The forces of the elements and springs."""
+        return self.stiffness @ unknowns
+
     def forces(self, loads: Iterable[Load], warming: Warming | None = None) -> Floats:
         thermal = (part.thermal_forces(warming) for part in (self.members, self.shells) if part and warming)
         self._require_resisted(loads := list(loads))
@@ -139,7 +146,11 @@ class Structure:
                     )
 
     def reduce(self, matrix: Sparse) -> Sparse:
-        return (self.basis.T.tocsr() @ matrix @ self.basis).tocsr()
+        return (self._transposed @ matrix @ self.basis).tocsr()
+
+    @cached_property
+    def _transposed(self) -> Sparse:
+        return self.basis.T.tocsr()
 
     @cached_property
     def element_stiffness(self) -> Sparse:
@@ -147,8 +158,11 @@ class Structure:
 
     @cached_property
     def stiffness(self) -> Sparse:
-        springs = [(s.block, s.spread, s.spring.stiffness) for s in self.springs if s.spring.stiffness]
-        return self.element_stiffness + self._spread(springs) if springs else self.element_stiffness
+        return self.element_stiffness + self.spring_stiffness if self.springs else self.element_stiffness
+
+    @cached_property
+    def spring_stiffness(self) -> Sparse:
+        return self._spread((s.block, s.spread, s.spring.stiffness) for s in self.springs)
 
     @cached_property
     def mass(self) -> Sparse:
@@ -209,9 +223,12 @@ class Structure:
             six[nodes] = values
         return {"displacement": six[:, : mesh.dim], "rotation": six[:, 3:]}
 
-    def picker(self, stations: Sequence[Station]) -> Sparse:
-        """A row for each, that reads it from the unknowns. That is also the load of a unit force there."""
-        mesh, rows = self.domain.mesh, []
+    def picker(self, stations: Sequence[Station], perfect: Mesh | None = None) -> Sparse:
+        """A row for each, that reads it from the unknowns. That is also the load of a unit force there.
+
+        The points of a structure with an imperfection are looked for in its `perfect` mesh.
+        """
+        mesh, rows = perfect or self.domain.mesh, []
         for station in stations:
             weights, found = interpolation(mesh.points, mesh.cells, np.array([station.at]))
             if not found[0]:
@@ -222,6 +239,14 @@ class Structure:
                 raise station.fault(f"Only beams and shells have rotations, so there is no {station.dof}.")
             rows.append(weights @ self.to_nodes[freedom :: self.shape[1]])
         return csr_array(np.vstack([row.toarray() for row in rows])) if rows else csr_array((0, self.size))
+
+    def _make_families(self) -> list[Family]:
+        domain, mesh = self.domain, self.domain.mesh
+        if not mesh.is_structure:
+            return [Solids(domain)]
+        members = [Members(domain, self.conditions)] if of_dim(mesh.cells, 1) else []
+        size = members[0].size if members else self.shape[0] * self.shape[1]
+        return [*members, Shells(domain, size)] if of_dim(mesh.cells, 2) else [*members]
 
     @cached_property
     def _is_own(self) -> Floats:

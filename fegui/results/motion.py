@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fegui.arrays import Floats
+from fegui.arrays import Floats, Ints
 from fegui.model.document import Document
 from fegui.results.spool import Spool
 
@@ -94,4 +94,26 @@ class History:
         return self.spool.get(self.places[index // self.per_place])[index % self.per_place]
 
 
-Motion = Modes | Response | History
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Points of equilibrium in the order met, each with its unknowns at a place in the spool.
+
+    `controls` are the control's motion, or in a static study the largest displacement. `unstable` counts the ways in
+    which each could fall away. `limits` and `bifurcations` are numbers of points.
+    """
+
+    document: Document
+    factors: Floats
+    controls: Floats
+    unstable: Ints
+    spool: Spool
+    places: list[str]
+    limits: list[int]
+    bifurcations: list[int]
+    imperfection: Floats | None = None
+    """The shift of each node, from which displacements are measured."""
+    temperatures: Floats | None = None
+    """At the nodes, if a heat study gave them."""
+
+
+Motion = Modes | Response | History | Path

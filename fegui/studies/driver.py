@@ -7,12 +7,25 @@ from typing import Any
 
 from fegui.errors import InputError, Problem, blame, suggest
 from fegui.model.model import Model
-from fegui.model.studies import Adaptive, Buckling, Dynamic, Harmonic, Heat, HeatTransient, Modal, Static, Study
+from fegui.model.studies import (
+    Adaptive,
+    Buckling,
+    Dynamic,
+    Harmonic,
+    Heat,
+    HeatTransient,
+    Modal,
+    PathStudy,
+    Static,
+    Study,
+)
 from fegui.physics.domain import Domain
 from fegui.progress import SILENT, Progress
 from fegui.results.result import Result
 from fegui.studies import adaptive, heat, static
 from fegui.studies.laying import lay_on
+from fegui.studies.nonlinear import dynamic as large_motion
+from fegui.studies.nonlinear import path
 from fegui.studies.structural import dynamic, harmonic, modes
 from fegui.studies.structural import static as structural
 from fegui.studies.transient import run
@@ -23,6 +36,7 @@ _SOLVERS: dict[type[Study], Callable[[Domain, Any, Mapping[str, Result], Progres
     Buckling: modes.buckle,
     Harmonic: harmonic.solve,
     Dynamic: dynamic.solve,
+    PathStudy: path.trace,
     Heat: heat.solve,
     HeatTransient: run.solve,
 }
@@ -62,6 +76,8 @@ def _solve(domain: Domain, study: Study, earlier: Mapping[str, Result], progress
         if adapt and any(block.element.dim == 2 for block in domain.mesh.cells):
             raise study.fault("Shells do not adapt. Give the mesh a smaller size, or local sizes.", "adapt")
         solve, adapt = structural.solve if isinstance(study, Static) else solve, None  # members are exact
+    if isinstance(study, Static | Dynamic) and study.nonlinear:
+        solve = path.load if isinstance(study, Static) else large_motion.solve
     if adapt and not isinstance(study, HeatTransient):
         return adaptive.adapt(domain, adapt, lambda finer, part: solve(finer, study, earlier, part), progress)
     if not adapt and study.prerequisites and (mesh := earlier[study.prerequisites[0]].body.mesh) is not domain.mesh:

@@ -11,6 +11,7 @@ from fegui.fem import smoothing
 from fegui.fem.mesh import Block
 from fegui.fem.recovery import Zones
 from fegui.physics.domain import Domain
+from fegui.physics.family import Recovered
 
 
 class Raw(NamedTuple):
@@ -63,3 +64,9 @@ def estimate_error(domain: Domain, raw: Sequence[Raw], method: str, least_energy
         )
         energy += float(part.energies(part.values).sum())
     return Estimate(np.maximum(errors, 0) / (errors.sum() + max(energy, least_energy) or 1), energy)
+
+
+def estimate_of(recovered: Recovered, least_energy: float = 0.0) -> Estimate:
+    """From the errors that a structure's families found by averaging at the nodes."""
+    energy = float(recovered.energies.sum())
+    return Estimate(np.maximum(recovered.errors, 0) / (recovered.errors.sum() + max(energy, least_energy) or 1), energy)

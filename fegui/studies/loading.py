@@ -51,7 +51,7 @@ def motion_warnings(domain: Domain, study: Study, displacement: Floats, is_loade
     if (motion := np.ptp(displacement, axis=0).max() / domain.mesh.size) > LARGE_MOTION:
         message = (
             f"The deformation is {motion:.0%} of the model's size, but a linear study holds only for small ones. "
-            "Check the units of the loads and moduli."
+            "Check the units of the loads and moduli, or set nonlinear = true."
         )
         return [Problem(message, study.where, warning=True)]
     return []

@@ -14,7 +14,7 @@ from fegui.model.probes import STATE_KEYS, Probe
 from fegui.model.studies import Dynamic, Harmonic, HeatTransient
 from fegui.physics.domain import Domain, usable_part
 from fegui.results import probing
-from fegui.results.motion import Modes, Response
+from fegui.results.motion import Modes, Path, Response
 from fegui.results.result import Result
 from fegui.studies.laying import lay_on
 from fegui.studies.outcome import added_masses
@@ -33,7 +33,11 @@ def read_probe(model: Model, probe: Probe, results: Mapping[str, Result]) -> Val
     result = results[study]
     if isinstance(result.motion, Modes) and probe.reading.kinds and not probe.reading.field:
         return _listed(probe, result.motion)
-    if result.motion:
+    if isinstance(result.motion, Path):
+        if probe.reading.kinds:
+            values = result.motion.factors[result.motion.limits if probe.read == "limit_loads" else -1]
+            return np.asarray(probe.unit.from_si(values) if probe.unit else values).tolist()
+    elif result.motion:
         with blame(*probe.where):
             result = _chosen_state(MotionStates(result), probe)
     elif probe.time is not None:

@@ -1,20 +1,19 @@
 """Linear statics: K·u = f, with thermal strain."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from fegui.arrays import Floats, Sparse, sum_by
-from fegui.errors import Problem, blame
+from fegui.errors import Problem
 from fegui.fem.assembly import ElementMatrices
 from fegui.fem.mapping import Samples
-from fegui.model.materials import Material
-from fegui.model.readers import FromStudy
 from fegui.model.sections import PlaneStress
 from fegui.model.studies import Static
 from fegui.physics import elasticity
 from fegui.physics.domain import Domain
+from fegui.physics.large.solids import FreeStrain
 from fegui.physics.loads import Load, applied_loads, on_nodes
 from fegui.physics.members import require_no_releases
 from fegui.physics.mobility import require_held
@@ -23,11 +22,9 @@ from fegui.progress import Progress
 from fegui.results.result import Result
 from fegui.studies.equilibrium import Equations, find_equilibrium
 from fegui.studies.estimate import Estimate, Raw, estimate_error
-from fegui.studies.heat import temperature_on
 from fegui.studies.loading import motion_warnings, steady_conditions
 from fegui.studies.outcome import checked_imbalance, make_result
-
-FreeStrain = Callable[[Samples, Material], Floats]
+from fegui.studies.warming import given_temperatures, thermal_strains
 
 LOCKING = {1: 0.45, 2: 0.499}
 """For each order, the Poisson's ratio above which cells that cannot keep their volume spoil the stresses."""
@@ -83,7 +80,9 @@ def solve(domain: Domain, study: Static, earlier: Mapping[str, Result], progress
     supports, springs = Supports(domain, conditions, shape[1]), beddings(domain, conditions)
     loads = applied_loads(domain, conditions)
     require_held(domain, [*supports.constraints.holds, *(hold for spring in springs for hold in spring.holds())])
-    balance = Balance(domain, loads, springs, _free_strain(domain, study, earlier))
+    balance = Balance(
+        domain, loads, springs, thermal_strains(domain, study, given_temperatures(domain, study, earlier))[1]
+    )
 
     equations = Equations(supports.constraints, balance.net_force, balance.stiffness)
     found = find_equilibrium(equations, np.zeros(domain.mesh.points.size), progress.part(0.05, 0.9))
@@ -103,22 +102,6 @@ def solve(domain: Domain, study: Static, earlier: Mapping[str, Result], progress
         {"strain_energy": energies},
         estimate,
     )
-
-
-def _free_strain(domain: Domain, study: Static, earlier: Mapping[str, Result]) -> FreeStrain | None:
-    source, reference = study.temperature, study.reference_temperature
-    if source is None or reference is None:
-        return None
-    domain.require_properties(["expansion"], "thermal stress")
-    if isinstance(source, FromStudy):
-        nodal = temperature_on(domain.mesh, earlier[source.study])
-
-    def free_strain(samples: Samples, material: Material) -> Floats:
-        with blame(*study.where, "temperature"):
-            temperature = samples.interpolate(nodal) if isinstance(source, FromStudy) else source(samples.positions)
-            return elasticity.thermal_strain(samples, material, temperature - reference(samples.positions))
-
-    return free_strain
 
 
 def _stresses(balance: Balance, study: Static, displacement: Floats) -> tuple[Floats, Floats, Estimate]:

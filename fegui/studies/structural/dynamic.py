@@ -12,25 +12,20 @@ from fegui.errors import Problem, blame
 from fegui.linalg import eigen, solvers
 from fegui.model.formulas import vector_at
 from fegui.model.studies import Dynamic
-from fegui.model.units import percent
 from fegui.physics.domain import Domain
 from fegui.physics.mechanisms import require_no_mechanism
 from fegui.physics.structure import Structure
 from fegui.progress import Progress
-from fegui.results.motion import History
 from fegui.results.result import Result
-from fegui.results.spool import Spool
 from fegui.studies.loading import with_records
 from fegui.studies.structural.forcing import Forcing
 from fegui.studies.structural.oscillator import Matrices, Oscillator, vibrating
+from fegui.studies.structural.recording import Recorder
 from fegui.studies.structural.states import result_of
 
 DEFAULT_STEPS = 1000
 DAMPED_MODES = 60
 """In a large model, a damping ratio is exact for so many modes, and grows with the frequency above them."""
-LONG_STEP = 0.02
-"""An error in the period that is worth a warning."""
-_PLACE_SIZE = 100_000
 
 
 def solve(domain: Domain, study: Dynamic, earlier: Mapping[str, Result], progress: Progress) -> Result:
@@ -39,28 +34,25 @@ def solve(domain: Domain, study: Dynamic, earlier: Mapping[str, Result], progres
     require_no_mechanism(structure)
     with blame(*study.where, "outputs"):
         structure.picker(study.outputs)
-    count = max(math.ceil(study.end / study.step - 1e-6), 1) if study.step else DEFAULT_STEPS
-    times = np.linspace(0, study.end, count + 1)
+    times = times_of(study)
     forcing = Forcing(structure, times)
     oscillator = Oscillator(Matrices(structure, study.damping, {}), progress.part(0, 0.1))
-    recorder = _Recorder(structure, forcing)
-    for index, state in enumerate(_march(oscillator, forcing, _initial(structure, study, earlier), times[1])):
-        recorder.add(*state)
+    recorder, initial = Recorder(structure, forcing), initial_state(structure, study, earlier)
+    for index, (state, driving, braking) in enumerate(_march(oscillator, forcing, initial, times[1])):
+        recorder.add(state, driving, braking, state[0] @ (structure.stiffness @ state[0]) / 2, state[0])
         if index % 5 == 0:
-            progress(0.1 + 0.9 * index / count, f"t = {times[index]:.4g} s, step {index}")
-    history, error = recorder.history(), (recorder.typical_rate * times[1]) ** 2 / 12
-    if error > LONG_STEP:
-        message = (
-            f"The step is long for this motion, whose periods come out about {percent(error)} too long. Shorten it."
-        )
-        warnings.append(Problem(message, (*study.where, "step"), warning=True))
-    if not history.motions.any():
-        warnings.append(Problem("No load acts in this study, so everything is zero.", study.where, warning=True))
-    warnings += [Problem(message, (*study.where, "step"), warning=True) for message in forcing.passed_over()]
-    return result_of(structure, study, history, {"steps": count, "period_error": error}, warnings)
+            progress(0.1 + 0.9 * index / len(times), f"t = {times[index]:.4g} s, step {index}")
+    warnings += [Problem(doubt, study.where, warning=True) for doubt in (*recorder.doubts(), *forcing.passed_over())]
+    facts = {"steps": len(times) - 1, "period_error": recorder.period_error}
+    return result_of(structure, study, recorder.history(), facts, warnings)
 
 
-def _initial(structure: Structure, study: Dynamic, earlier: Mapping[str, Result]) -> list[Floats]:
+def times_of(study: Dynamic) -> Floats:
+    count = max(math.ceil(study.end / study.step - 1e-6), 1) if study.step else DEFAULT_STEPS
+    return np.linspace(0, study.end, count + 1)
+
+
+def initial_state(structure: Structure, study: Dynamic, earlier: Mapping[str, Result]) -> list[Floats]:
     """The free unknowns and their rates."""
     with blame(*study.where):
         start, speed = (
@@ -72,6 +64,8 @@ def _initial(structure: Structure, study: Dynamic, earlier: Mapping[str, Result]
         unknowns = (
             static.zones.joined(static.fields["displacement"]).ravel() if static.unknowns is None else static.unknowns
         )
+        if static.motion is None and len(unknowns) == structure.size - getattr(structure, "inner_count", 0):
+            unknowns = np.pad(unknowns, (0, structure.size - len(unknowns)))
         if len(unknowns) != structure.size:
             raise study.fault(f'"{static.study}" has other end releases, so its shape does not fit.', "initial")
         start = start + unknowns
@@ -104,10 +98,10 @@ def _march(
                 acceleration = np.where(heavy, 2 / step * (later - velocity) - acceleration, (later - velocity) / step)
                 place, velocity = place + change, later
             else:
-                change = _solved_within(stiffness, lacking, light)
+                change = solved_within(stiffness, lacking, light)
                 place, acceleration = (
                     place + change,
-                    _solved_within(mass, lacking - stiffness @ change - resisted(velocity), heavy),
+                    solved_within(mass, lacking - stiffness @ change - resisted(velocity), heavy),
                 )
             state = (free @ np.column_stack([place, velocity, acceleration])).T + (0 if held is None else held)
             braking = matrices.damping @ state[1] + matrices.structure.from_free(
@@ -142,46 +136,8 @@ def _inverse(matrix: Sparse, columns: Floats, amounts: Floats) -> Iterator[Calla
         yield solve
 
 
-def _solved_within(matrix: Sparse, right: Floats, chosen: Mask) -> Floats:
+def solved_within(matrix: Sparse, right: Floats, chosen: Mask) -> Floats:
     values = np.zeros(len(right))
     if chosen.any():
         values[chosen] = solvers.solve(matrix[chosen][:, chosen], right[chosen]).values
     return values
-
-
-class _Recorder:
-    def __init__(self, structure: Structure, forcing: Forcing) -> None:
-        self._structure, self._forcing, self._spool = structure, forcing, Spool()
-        self._per_place = max(_PLACE_SIZE // (3 * structure.size), 1)
-        self._pending: list[Floats] = []
-        self._places: list[str] = []
-        self._rows: list[list[float]] = []
-        self._before: tuple[Floats, Floats] | None = None
-        self._sum, self._squares = np.zeros(structure.size), 0.0
-
-    def add(self, state: Floats, driving: Floats, braking: Floats) -> None:
-        structure, (place, velocity, _), forces = self._structure, state, np.array([braking, driving])
-        stored = [velocity @ (structure.mass @ velocity) / 2, place @ (structure.stiffness @ place) / 2]
-        gained = (forces + self._before[1]) @ (place - self._before[0]) / 2 if self._before else np.zeros(2)
-        reach = np.linalg.norm(structure.nodal(place)[:, : structure.domain.mesh.dim], axis=1).max()
-        self._rows.append([*stored, *gained, reach])
-        self._before, self._sum = (place, forces), self._sum + place
-        self._squares += place @ (structure.mass @ place)
-        self._pending.append(state)
-        if len(self._pending) == self._per_place or len(self._rows) == len(self._forcing.times):
-            self._places.append(self._spool.put(np.array(self._pending)))
-            self._pending = []
-
-    @property
-    def typical_rate(self) -> float:
-        """The angular frequency of a swing with this spread of speeds and places."""
-        spread = self._squares - self._sum @ (self._structure.mass @ self._sum) / len(self._rows)
-        return math.sqrt(2 * sum(row[0] for row in self._rows) / spread) if spread > 1e-12 * self._squares else 0.0
-
-    def history(self) -> History:
-        rows, forcing = np.array(self._rows), self._forcing
-        energies = np.hstack([rows[:, :2], rows[:, 2:4].cumsum(axis=0)])
-        document = self._structure.domain.model.document
-        return History(
-            document, forcing.times, energies, rows[:, 4], forcing.ground, self._spool, self._places, self._per_place
-        )

@@ -1,6 +1,6 @@
 """The loads on a structure, and the motion of its supports, at each step in time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,9 +16,9 @@ from fegui.physics.structure import Structure
 class Forcing:
     """A value that depends on the time alone scales a load that is worked out once."""
 
-    def __init__(self, structure: Structure, times: Floats) -> None:
+    def __init__(self, structure: Structure, times: Floats, without: Sequence[Condition] = ()) -> None:
         self._structure, self.times = structure, times
-        loads = [condition for condition in structure.conditions if not isinstance(condition, Displacement)]
+        loads = [c for c in structure.conditions if not isinstance(c, Displacement) and c not in without]
         self._steady = [condition for condition in loads if not condition.in_time]
         self._masses = [condition for condition in self._steady if condition.kind == "mass"]
         self._moving = [c for c in loads if any(formula.variables != {"t"} for formula in c.in_time.values())]

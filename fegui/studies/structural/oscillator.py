@@ -16,6 +16,7 @@ from fegui.model.conditions import Condition
 from fegui.model.studies import Vibration
 from fegui.model.vibration import Damping
 from fegui.physics.domain import Domain
+from fegui.physics.large.structure import LargeStructure
 from fegui.physics.structure import Structure
 from fegui.progress import Progress
 from fegui.results.result import Result
@@ -72,6 +73,13 @@ class Matrices:
         if self.settings and (self.settings.alpha or self.settings.beta):
             return matrix + self.settings.alpha * structure.mass + self.settings.beta * structure.element_stiffness
         return matrix
+
+    def damping_at(self, unknowns: Floats) -> Sparse:
+        """With large displacements, beta acts on the elements as they now lie, so that it does not brake a turn."""
+        if not isinstance(self.structure, LargeStructure) or not self.settings or not self.settings.beta:
+            return self.damping
+        elements = self.structure.large.internal(unknowns, 1).tangent
+        return self.structure.dampers + self.settings.alpha * self.structure.mass + self.settings.beta * elements
 
     @property
     def ratio(self) -> float:

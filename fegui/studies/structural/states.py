@@ -15,15 +15,19 @@ from fegui.model.model import Model
 from fegui.model.studies import Harmonic, Study
 from fegui.model.units import format_number
 from fegui.model.vibration import FREEDOMS, Station
-from fegui.physics.family import Deformation, Recovered
-from fegui.physics.loads import applied_loads
+from fegui.physics.domain import Domain
+from fegui.physics.family import Deformation, Recovered, Warming
+from fegui.physics.large.solids import FreeStrain
+from fegui.physics.large.structure import LargeStructure
 from fegui.physics.structure import Structure
-from fegui.results.motion import History, Modes, Motion, Response
+from fegui.results.motion import History, Modes, Motion, Path, Response
 from fegui.results.result import Result, with_worse_side
+from fegui.studies.estimate import estimate_of
 from fegui.studies.laying import lay_on
 from fegui.studies.loading import shaken_by, steady_conditions
 from fegui.studies.outcome import actions_of, make_result
 from fegui.studies.structural.oscillator import Matrices
+from fegui.studies.warming import thermal_strains
 
 Facts = Mapping[str, float | int | str]
 
@@ -65,12 +69,36 @@ class MotionStates:
         if self._given:
             return self._given
         lumped = getattr(self.study, "mass", "") == "lumped"
-        return Structure(lay_on(self._model, self.result.body.mesh, check=False), self._conditions, lumped)
+        domain = lay_on(self._model, self.result.body.mesh, check=False)
+        if isinstance(self.motion, Path):
+            return LargeStructure(
+                domain.shifted(self.motion.imperfection), self._conditions, False, *self._warmed(domain)
+            )
+        return (LargeStructure if getattr(self.study, "nonlinear", False) else Structure)(
+            domain, self._conditions, lumped
+        )
+
+    def _warmed(self, domain: Domain) -> tuple[Warming | None, FreeStrain | None]:
+        assert isinstance(self.motion, Path)
+        return thermal_strains(domain, self.study, self.motion.temperatures)
+
+    def at_point(self, index: int = -1, complete: bool = False) -> Result:
+        """Of a path."""
+        path = self.motion
+        assert isinstance(path, Path)
+        facts = {
+            "point": index % len(path.places),
+            "load_factor": float(path.factors[index]),
+            "stable": not path.unstable[index],
+        }
+        return self._state([path.spool.get(path.places[index])], self._conditions, facts, complete)
 
     def default(self) -> Result:
         """The first mode that strains anything, or else the last line or instant."""
         if isinstance(self.motion, Modes):
             return self.mode(int((self.motion.values > 0).argmax()))
+        if isinstance(self.motion, Path):
+            return self.at_point(complete=True)
         return self.at_frequency() if isinstance(self.motion, Response) else self.at_time()
 
     def mode(self, index: int, complete: bool = False) -> Result:
@@ -170,12 +198,18 @@ class MotionStates:
     ) -> Result:
         """`motion` is the unknowns and any two rates. These are fields too if there is a `ground` to be added."""
         structure, domain = self.structure, self.structure.domain
-        applied = cache(lambda: applied_loads(domain, acting))
+        factor = float(facts["load_factor"]) if isinstance(self.motion, Path) else 1.0
+        applied = cache(
+            lambda: [replace(load, values=factor * load.values) for load in structure.loads(acting, motion[0])]
+        )
 
         @cache
         def deformation() -> Deformation:
             return Deformation(
-                motion[0], motion[2] if len(motion) > 1 else None, (*applied(), *structure.attached(*motion))
+                motion[0],
+                motion[2] if len(motion) > 1 else None,
+                (*applied(), *structure.attached(*motion)),
+                factor=factor,
             )
 
         @cache
@@ -184,7 +218,7 @@ class MotionStates:
             return found._replace(fields=with_worse_side(found.fields))
 
         def moved(order: int, name: str = "displacement") -> Floats:
-            return structure.motion(Deformation(motion[order]))[name]
+            return structure.motion(Deformation(motion[order], is_rate=order > 0))[name]
 
         makers: dict[str, Callable[[str], Floats]] = {"displacement": lambda name: moved(0)}
         makers |= dict.fromkeys(["rotation"] * domain.mesh.is_structure, lambda name: moved(0, name))
@@ -201,17 +235,29 @@ class MotionStates:
         )
         if not complete:
             return state
-        matrices = self._matrices.stiffness, self._matrices.damping, structure.mass
-        lacking = sum(matrix @ rate for matrix, rate in zip(matrices, motion, strict=True)) - structure.forces(
-            applied()
-        )
+        lacking = structure.resisting(motion[0], factor) - structure.forces(applied())
+        if self._matrices.preload:
+            lacking = lacking + self._matrices.geometric @ motion[0]
+        if len(motion) > 1:
+            lacking = lacking + self._matrices.damping_at(motion[0]) @ motion[1] + structure.mass @ motion[2]
         reactions = structure.reactions(lacking if pushed is None else lacking - pushed)
         return replace(state, actions=actions_of(domain, structure.conditions, [*deformation().loads, *reactions]))
 
 
-def result_of(structure: Structure, study: Study, motion: Motion, facts: Facts, warnings: list[Problem]) -> Result:
-    """Its fields are those of the default state."""
-    summary = {"dofs": structure.unknown_count, **facts}
-    bare = replace(make_result(structure.domain, study, {}, [], summary, warnings, {}, None), motion=motion)
-    state = MotionStates(bare, structure).default()
-    return replace(state, fields=dict(state.fields), cell_totals=dict(state.cell_totals))
+def result_of(
+    structure: Structure,
+    study: Study,
+    motion: Motion,
+    facts: Facts,
+    warnings: list[Problem],
+    perfect: Domain | None = None,
+) -> Result:
+    """Its fields are those of the default state. A structure with an imperfection is shown on its `perfect` domain."""
+    summary, estimate, last = {"dofs": structure.unknown_count, **facts}, None, None
+    if isinstance(motion, Path):
+        last = motion.spool.get(motion.places[-1])
+        if not structure.domain.mesh.is_structure:
+            estimate = estimate_of(structure.recover(Deformation(last, factor=motion.factors[-1])))
+    bare = make_result(perfect or structure.domain, study, {}, [], summary, warnings, {}, estimate)
+    state = MotionStates(replace(bare, motion=motion, unknowns=last), structure).default()
+    return replace(state, fields={**state.fields, **bare.fields}, cell_totals=dict(state.cell_totals))

@@ -6,20 +6,20 @@ from dataclasses import replace
 import numpy as np
 
 from fegui.arrays import Floats
-from fegui.errors import SolveError, blame
+from fegui.errors import SolveError
 from fegui.linalg.solvers import ILL_CONDITIONED, Factors
-from fegui.model.readers import FromStudy
 from fegui.model.studies import Static
 from fegui.physics.domain import Domain
-from fegui.physics.family import Deformation, Recovered, Warming
+from fegui.physics.family import Deformation, Warming
 from fegui.physics.loads import applied_loads
 from fegui.physics.mechanisms import require_stable
 from fegui.physics.structure import Structure
 from fegui.progress import Progress
 from fegui.results.result import Result, with_worse_side
-from fegui.studies.estimate import Estimate
+from fegui.studies.estimate import estimate_of
 from fegui.studies.loading import motion_warnings, steady_conditions
 from fegui.studies.outcome import checked_imbalance, make_result
+from fegui.studies.warming import thermal_strains
 
 ROUND_OFF = 1e-3
 """The most that a second solve, of what the first left over, may change the displacements by."""
@@ -29,7 +29,7 @@ def solve(domain: Domain, study: Static, earlier: Mapping[str, Result], progress
     progress(0, "Checking supports and loads")
     domain.require_elastic("a static study")
     conditions, warnings = steady_conditions(domain.model, study)
-    structure, warming = Structure(domain, conditions), _warming(domain, study)
+    structure, warming = Structure(domain, conditions), thermal_strains(domain, study, None)[0]
     require_stable(structure)
     progress(0.1, "Assembling")
     stiffness = structure.stiffness
@@ -68,11 +68,6 @@ def equilibrium(
     )
 
 
-def estimate_of(recovered: Recovered, least_energy: float = 0.0) -> Estimate:
-    energy = float(recovered.energies.sum())
-    return Estimate(np.maximum(recovered.errors, 0) / (recovered.errors.sum() + max(energy, least_energy) or 1), energy)
-
-
 def _restrained(structure: Structure, warming: Warming | None) -> float:
     """The energy if nothing could expand: a body that expands freely has none for its error to be relative to."""
     return (
@@ -80,17 +75,3 @@ def _restrained(structure: Structure, warming: Warming | None) -> float:
         if warming
         else 0
     )
-
-
-def _warming(domain: Domain, study: Static) -> Warming | None:
-    source, reference = study.temperature, study.reference_temperature
-    if source is None or reference is None:
-        return None
-    assert not isinstance(source, FromStudy)  # no heat study runs on a structure
-    domain.require_properties(["expansion"], "thermal stress")
-
-    def warming(points: Floats) -> Floats:
-        with blame(*study.where, "temperature"):
-            return source(points) - reference(points)
-
-    return warming

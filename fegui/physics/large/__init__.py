@@ -1,0 +1,1 @@
+"""Large displacements and rotations, with small strains."""

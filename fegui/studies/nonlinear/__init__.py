@@ -1,0 +1,1 @@
+"""Paths of equilibrium and motion in time, with large displacements."""

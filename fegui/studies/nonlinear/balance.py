@@ -1,0 +1,102 @@
+"""Equilibrium under loads that all grow with one factor, and Newton's method along a constraint."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import diags_array
+
+from fegui.arrays import Floats, Sparse
+from fegui.errors import SolveError
+from fegui.linalg.inertia import negative_count
+from fegui.linalg.solvers import Factors
+from fegui.physics.large.structure import LargeStructure
+
+MAX_ITERATIONS = 16
+TOLERANCE, ROUND_OFF = 1e-9, 1e-6
+"""Of a correction, beside the path's extent; and the same when corrections have stopped shrinking."""
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """In equilibrium. `rate` is the unknowns' change with the factor. `unstable` counts the ways to fall away."""
+
+    unknowns: Floats
+    factor: float
+    rate: Floats
+    unstable: int
+    iterations: int = 0
+
+
+class Corrected(NamedTuple):
+    """`change` is the sum of all steps from the start, with the factor's last."""
+
+    point: Point
+    change: Floats
+
+
+Constraint = Callable[[Floats, float, Floats, Floats], float]
+"""The factor's change, from the unknowns, the factor, and the motions for the unbalance and for a unit factor."""
+
+
+class Balance:
+    def __init__(self, structure: LargeStructure) -> None:
+        self.structure = structure
+        self.loads, self.offset = structure.forces(structure.steady_loads(structure.conditions)), structure.offset()
+
+    def lacking(self, unknowns: Floats, factor: float) -> tuple[Floats, Floats, Sparse]:
+        """The unbalanced force, its derivative by the factor, and the tangent."""
+        structure, loads = self.structure, self.loads
+        _, forces, tangent = structure.internal(unknowns, factor)
+        if structure.pressures:
+            pushed, turning = structure.following(unknowns)
+            loads, tangent = loads + pushed, tangent - factor * turning
+        expanding = forces - structure.internal(unknowns, factor + 1).forces if structure.is_warmed else 0
+        return factor * loads - forces, loads + expanding, tangent
+
+    def start(self) -> Point:
+        at_rest = np.zeros(self.structure.size)
+        return Point(at_rest, 0.0, self._motions(at_rest, 0.0)[1], 0)
+
+    def corrected(self, start: Point, step: float, constraint: Constraint, scales: Floats) -> Corrected | None:
+        """From a step in the factor along the tangent. `scales` make a change relative. None if it diverges."""
+        structure, change = self.structure, step * np.append(start.rate, 1)
+        unknowns, factor, sizes = structure.advanced(start.unknowns, change[:-1]), start.factor + step, [np.inf]
+        for iteration in range(1, MAX_ITERATIONS + 1):
+            try:
+                with np.errstate(all="ignore"):
+                    restoring, rate, tangent = self._motions(unknowns, factor)
+                    more = constraint(unknowns, factor, restoring, rate)
+            except (SolveError, ZeroDivisionError):
+                return None
+            correction = np.append(restoring + more * rate, more)
+            sizes.append(float(np.linalg.norm(correction * scales)))
+            if not sizes[-1] < 1e3:
+                return None
+            unknowns, factor, change = structure.advanced(unknowns, correction[:-1]), factor + more, change + correction
+            if sizes[-1] <= TOLERANCE or sizes[-2] / 2 < sizes[-1] <= ROUND_OFF:
+                if structure.is_inverted(unknowns):
+                    return None
+                return Corrected(Point(unknowns, factor, rate, self.unstable(tangent), iteration), change)
+        return None
+
+    def unstable(self, reduced: Sparse) -> int:
+        """The inner nodes of bars do not count: they would buckle under any compression."""
+        count = reduced.shape[0] - self.structure.inner_count
+        return negative_count(reduced[:count, :count])
+
+    def _motions(self, unknowns: Floats, factor: float) -> tuple[Floats, Floats, Sparse]:
+        free, (lacking, growing, tangent) = self.structure.basis, self.lacking(unknowns, factor)
+        reduced = self.structure.reduce(tangent)
+        with Factors(regular(reduced), positive_definite=False) as factors:
+            restoring, rate = (
+                free @ factors.solve(free.T @ f).values for f in (lacking, growing - tangent @ self.offset)
+            )
+        return restoring, rate + self.offset, reduced
+
+
+def regular(matrix: Sparse) -> Sparse:
+    """With no exact zero on its diagonal, as a bar along an axis leaves at a turning point."""
+    sizes = np.abs(matrix.diagonal())
+    return matrix if sizes.all() else matrix + diags_array(1e-14 * sizes.max() * (sizes == 0))
