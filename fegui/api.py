@@ -72,11 +72,11 @@ class Project:
         batch.save(Path(path), self._data)
 
     def export_vtk(self, folder: StrPath) -> list[Path]:
-        """Write a VTU file for each solved study, or a PVD series of its steps, modes or lines; return the paths."""
+        """Write a VTU file for each solved study, or a PVD series of its steps, modes or points; return the paths."""
         return batch.export_vtk(Path(folder), batch.solved(self._data).values())
 
     def table(self, study: str | None = None) -> dict[str, np.ndarray]:
-        """A study's modes, frequency responses or histories as columns, by headings that state their units."""
+        """A study's modes, frequency responses, histories or path as columns, by headings that state their units."""
         table = batch.table(self._data, study)
         return dict(zip(table.columns, map(np.array, zip(*table.rows, strict=True)), strict=True))
 
@@ -89,10 +89,19 @@ class Project:
         self._data = batch.export_mesh(Path(path), self._data, unit)
 
     def screenshot(
-        self, path: StrPath, *, study: str | None = None, field: str | None = None, size: tuple[int, int] = (1600, 1000)
+        self,
+        path: StrPath,
+        *,
+        study: str | None = None,
+        field: str | None = None,
+        size: tuple[int, int] = (1600, 1000),
+        strobe: int = 0,
     ) -> None:
-        """Write a picture of a field, by default the main one of the last study. It needs no display."""
-        batch.screenshot(Path(path), self._data, study, field, size)
+        """Write a picture of a field, by default the main one of the last study. It needs no display.
+
+        `strobe` overlays so many instants of a path or a time response.
+        """
+        batch.screenshot(Path(path), self._data, study, field, size, strobe)
 
 
 def load(path: StrPath) -> Project:

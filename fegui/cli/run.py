@@ -16,8 +16,9 @@ from fegui.model.model import Model
 from fegui.model.probes import Probe
 from fegui.model.units import format_number
 from fegui.results.motion import History, Modes, Response
+from fegui.results.motion import Path as LoadPath
 from fegui.results.result import Result
-from fegui.results.tables import accuracy
+from fegui.results.tables import accuracy, control_of, standing
 from fegui.studies.driver import plan
 from fegui.studies.probes import Value, read_probes
 from fegui.workspace import batch, curve_files
@@ -72,7 +73,7 @@ def _prepare_outputs(options: Namespace) -> None:
     if options.mesh:
         batch.check_mesh_name(options.mesh)
     if options.screenshot:
-        batch.check_picture(options.screenshot, options.size)
+        batch.check_picture(options.screenshot, options.size, options.strobe)
     if options.curves:
         curve_files.check_name(options.curves)
     for path in filter(None, (options.save, options.mesh, options.screenshot, options.curves)):
@@ -99,7 +100,7 @@ def _write_outputs(options: Namespace, project: ProjectData, results: dict[str, 
         batch.export_mesh(options.mesh, project, "m")
         wrote(options.mesh)
     if options.screenshot:
-        batch.screenshot(options.screenshot, project, list(results)[-1], None, options.size)
+        batch.screenshot(options.screenshot, project, list(results)[-1], None, options.size, options.strobe)
         wrote(options.screenshot)
 
 
@@ -108,14 +109,14 @@ def _report(model: Model, results: dict[str, Result], probes: dict[str, Value]) 
         facts = result.summary
         counts = [f"{facts[key]:,} {noun}" for key, noun in _COUNTS.items() if key in facts]
         print(f"{name}: {', '.join(counts + accuracy(result))}, {facts['seconds']:.2f} s")
-        for line in _findings(result):
+        for line in _findings(result, model):
             print(f"  {line}")
     for name, value in probes.items():
         probe = model.probes[name]
         print(f"{name} = {_numbers(value)} {_symbol(probe)}".rstrip())
 
 
-def _findings(result: Result) -> list[str]:
+def _findings(result: Result, model: Model) -> list[str]:
     motion = result.motion
     if isinstance(motion, Modes):
         return list(map(Frames(result).caption, range(len(motion.values))))
@@ -125,7 +126,18 @@ def _findings(result: Result) -> list[str]:
         step = int(motion.motions.argmax())
         return [f"Largest displacement: {_numbers(motion.motions[step])} m at {_numbers(motion.times[step])} s"]
     unit = "N" if result.physics == "solid" else "W"
-    return [f"{action.name}: {_numbers(action.total.tolist())} {unit}" for action in result.actions]
+    actions = [f"{action.name}: {_numbers(action.total.tolist())} {unit}" for action in result.actions]
+    return _landmarks(result, motion, model) + actions if isinstance(motion, LoadPath) else actions
+
+
+def _landmarks(result: Result, path: LoadPath, model: Model) -> list[str]:
+    name, unit = control_of(result, Model({**model.document, "units": "m"}, model.files))
+    titles = {point: standing(path, point).capitalize() for point in sorted(path.limits + path.bifurcations)}
+    titles[len(path.factors) - 1] = f"End, {standing(path, len(path.factors) - 1)}"
+    return [
+        f"{title}: load factor {_numbers(path.factors[point])}, {name.lower()} {unit.format(path.controls[point], 6)}"
+        for point, title in titles.items()
+    ]
 
 
 def _symbol(probe: Probe) -> str:

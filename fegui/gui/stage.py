@@ -142,11 +142,11 @@ class Stage(QObject):
             self._session.model,
             self._session.workspace.data,
         )
-        if view.mode == "result" and (result := session.result):
+        if view.mode == "result" and (frames := session.frames) and (result := session.result):
             mesh = result.body.mesh
             look = replace(view.look, cut=None) if view.look.cut and view.look.cut.axis >= mesh.dim else view.look
             shown = (result, look, session.hidden_in(mesh), session.doubt)
-            return (*shown, model.header), lambda canvas: ResultScene(canvas, model, *shown)
+            return (*shown, model.header), lambda canvas: ResultScene(canvas, model, *shown, frames.sweep(look.strobe))
         if view.mode == "mesh" and data.mesh:
             meshed = (data.mesh, session.hidden_in(data.mesh), view.worst, data.current_mesh is None)
             return meshed, lambda canvas: MeshScene(canvas, *meshed)

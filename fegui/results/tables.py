@@ -6,10 +6,11 @@ import numpy as np
 
 from fegui.arrays import Floats
 from fegui.model import units
+from fegui.model.document import lookup
 from fegui.model.formulas import AXES
 from fegui.model.model import Model
 from fegui.model.probes import READINGS
-from fegui.results.motion import Modes
+from fegui.results.motion import Modes, Path
 from fegui.results.result import Result
 
 Cell = str | float
@@ -73,12 +74,40 @@ def modes(result: Result, model: Model) -> Table:
     return Table(tuple(columns), tuple(zip(*columns.values(), strict=True)))
 
 
+def standing(found: Path, point: int) -> str:
+    """At a limit or a bifurcation stability changes, so such a point is neither stable nor unstable."""
+    if point in found.limits:
+        return "limit point"
+    return "bifurcation" if point in found.bifurcations else "unstable" if found.unstable[point] else "stable"
+
+
+def control_of(result: Result, model: Model) -> tuple[str, units.Unit]:
+    """What a path's load factor is charted against."""
+    assert isinstance(result.motion, Path)
+    if (dof := lookup(result.motion.document, ("studies", result.study, "control", "dof"))) is None:
+        return "Largest displacement", model.unit(units.LENGTH)
+    return f"Control {dof}", model.unit(units.ANGLE if dof.startswith("r") else units.LENGTH)
+
+
+def path(result: Result, model: Model) -> Table:
+    found = result.motion
+    assert isinstance(found, Path)
+    name, unit = control_of(result, model)
+    pairs = zip(found.factors.tolist(), unit.from_si(found.controls).tolist(), strict=True)
+    rows = ((point, *pair, standing(found, point).capitalize()) for point, pair in enumerate(pairs))
+    return Table(("Point", "Load factor", unit.label(name), "State"), tuple(rows))
+
+
 def accuracy(result: Result) -> list[str]:
     """What the study knows of its own error, in words."""
     facts = result.summary
     if isinstance(result.motion, Modes):
         return [f"estimated error up to {units.percent(float(result.motion.errors.max()))}"]
-    names = {"error_estimate": "estimated error", "period_error": "error in the periods"}
+    names = {
+        "error_estimate": "estimated error",
+        "period_error": "error in the periods",
+        "energy_drift": "energy drift",
+    }
     return [f"{words} {units.percent(float(facts[name]))}" for name, words in names.items() if name in facts]
 
 
@@ -99,6 +128,10 @@ _SUMMARY_LABELS = {
     "frequency": "Frequency (Hz)",
     "load_factor": "Load factor",
     "steps": "Steps",
+    "limit_points": "Limit points",
+    "bifurcations": "Bifurcations",
+    "halved_steps": "Steps halved",
+    "energy_drift": "Drift of the energy",
     "period_error": "Estimated error in the periods",
     "rejected_steps": "Steps rejected",
     "remeshes": "Changes of mesh",
@@ -128,7 +161,11 @@ def summary(result: Result, model: Model) -> Table:
 def _fact(name: str, value: Cell) -> Cell:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return f"{units.format_number(100 * float(value), 3)} %" if name.endswith(("error_estimate", "_error")) else value
+    return (
+        f"{units.format_number(100 * float(value), 3)} %"
+        if name.endswith(("error_estimate", "_error", "_drift"))
+        else value
+    )
 
 
 def _tidied(values: Floats) -> Floats:

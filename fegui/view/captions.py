@@ -2,8 +2,9 @@
 
 from fegui.model.model import Model
 from fegui.model.units import format_number, percent
-from fegui.results.motion import Modes
+from fegui.results.motion import Modes, Path
 from fegui.results.result import Result
+from fegui.results.tables import standing
 
 
 def lines_about(model: Model, result: Result, scale: float) -> list[str]:
@@ -11,11 +12,18 @@ def lines_about(model: Model, result: Result, scale: float) -> list[str]:
     if isinstance(result.motion, Modes):
         return lines + _of_mode(result)
     if "displacement" in result.fields:
-        lines.append(f"Deformation × {format_number(scale)}" if scale else "Undeformed")
+        lines.append({0.0: "Undeformed", 1.0: "True scale"}.get(scale, f"Deformation × {format_number(scale)}"))
     facts = result.summary
     if "frequency" in facts:
         return [*lines, f"Amplitude at {format_number(float(facts['frequency']), 5)} Hz"]
-    if result.motion:
+    if isinstance(result.motion, Path):
+        state = standing(result.motion, int(facts["point"]))
+        lines.append(
+            f"Load factor {format_number(float(facts['load_factor']), 5)}" + f", {state}" * (state != "stable")
+        )
+        if "error" not in result.fields:  # only the last point has an estimate
+            return lines
+    elif result.motion:
         return [*lines, f"t = {format_number(float(facts['time']))} s"]
     if "time" in facts:
         lines.append(f"t = {format_number(float(facts['time']))} s, {facts['cells']:,} cells")

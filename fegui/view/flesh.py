@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import vstack
+from scipy.spatial.transform import Rotation
 
 from fegui.arrays import Floats, Ints, Sparse, grouped, in_3d
 from fegui.errors import InputError
@@ -57,6 +58,14 @@ class Flesh:
 
     def faces(self, chosen: Any = slice(None)) -> Any:
         return polydata(self.points, self.triangles[chosen])
+
+    def swung(self, turns: Floats, is_large: bool) -> Floats:
+        """How far the nodes' rotation vectors move each point round its place in the cell."""
+        if not is_large:
+            return np.cross(self.weights @ turns, self.offsets)
+        # Matrices are interpolated, since the vectors jump at half a turn.
+        matrices = self.weights @ Rotation.from_rotvec(turns).as_matrix().reshape(-1, 9)
+        return np.einsum("pij,pj->pi", matrices.reshape(-1, 3, 3), self.offsets) - self.offsets
 
     def edges(self) -> Any:
         return polydata(self.points, self.lines)

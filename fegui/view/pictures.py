@@ -18,6 +18,7 @@ from fegui.view.colours import PAPER, Palette
 from fegui.view.result_look import ResultLook
 from fegui.view.result_scene import ResultScene
 from fegui.view.scene import Scene
+from fegui.view.sweep import STILL, Sweep
 
 SUFFIXES = (".png", ".jpg", ".jpeg")
 MOVIE = ".gif"
@@ -100,10 +101,16 @@ def _rendered(
 
 
 def picture_of_result(
-    path: Path, model: Model, result: Result, look: ResultLook, size: tuple[int, int], amount: complex = 1.0
+    path: Path,
+    model: Model,
+    result: Result,
+    look: ResultLook,
+    size: tuple[int, int],
+    amount: complex = 1.0,
+    sweep: Sweep = STILL,
 ) -> None:
     def draw(canvas: Canvas) -> Scene:
-        scene = ResultScene(canvas, model, result, look)
+        scene = ResultScene(canvas, model, result, look, sweep=sweep)
         scene.deform(amount)
         return scene
 

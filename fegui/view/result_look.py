@@ -9,6 +9,7 @@ from fegui.arrays import Floats
 from fegui.model.probes import READINGS, Reading
 from fegui.results.motion import History, Modes
 from fegui.results.result import Result
+from fegui.view.sweep import is_large
 
 MEMBER_FIELDS = ("member_force", "member_moment")
 
@@ -42,6 +43,8 @@ class ResultLook:
     """Whether forces and moments are plotted across members. By default they are, unless all members are bars."""
     true_shape: bool = False
     """Whether members have their sections, and shells their thickness."""
+    strobe: int = 0
+    """How many instants of a path, or of a motion in time, are overlaid."""
 
     def reading_of(self, result: Result) -> Reading:
         chosen = READINGS.get(self.reading or "")
@@ -60,11 +63,13 @@ class ResultLook:
         return self.limits is not None or _is_singular(result, self.reading_of(result))
 
     def scale_of(self, result: Result) -> float:
-        """By default a round number that makes the largest motion about a twelfth of the model's size."""
+        """By default 1 for a large motion, or else a round number that makes it about a twelfth of the model's size."""
         if "displacement" not in result.fields:
             return 0.0
         if self.scale is not None:
             return self.scale
+        if is_large(result):
+            return 1.0
         if result.motion is None and self.has_diagram(result):
             return 0.0
         size = result.body.mesh.size

@@ -24,6 +24,7 @@ from fegui.view.result_look import ResultLook
 from fegui.view.scene import Scene, caption_height, hidden_note
 from fegui.view.sectioning import Plane
 from fegui.view.skins import Sheet, divisions_for, skin_of, visible_blocks, visible_cells
+from fegui.view.sweep import STILL, Sweep, is_large
 
 MOST_VECTORS = 450
 MEMBER_WIDTH = 4.5
@@ -46,12 +47,14 @@ class ResultScene(Scene):
         look: ResultLook,
         hidden: frozenset[int] = frozenset(),
         warning: str = "",
+        sweep: Sweep = STILL,
     ) -> None:
         super().__init__(canvas, result.body.mesh)
         self.result, self.reading, self.scale = result, look.reading_of(result), look.scale_of(result)
         self.unit = model.unit(self.reading.quantity)
         self._cut_mesh, self._hidden = result.zones.cut, hidden
         self._amount: complex = 1.0
+        self._swept = [in_3d(points) for points in sweep.extent(self._cut_mesh.points, self.scale)]
         self._field = result.fields[self.reading.field]
         self._motion = in_3d(result.fields.get("displacement", np.zeros_like(self._cut_mesh.points)))
         self._plane = Plane.of(look.cut, self._cut_mesh) if look.cut else None
@@ -62,6 +65,8 @@ class ResultScene(Scene):
         self._seen: list[tuple[Moving, Ints, Projection]] | None = None
         cells = visible_cells(self._cut_mesh, hidden)
         self._draw_body(look, flesh_of(model, result.body.mesh, self._cut_mesh, cells) if look.true_shape else None)
+        if sweep.strobed:
+            self._draw_strobe(sweep.strobed)
         diagram = diagram_of(model, result, self.reading, cells, self._plane) if look.has_diagram(result) else None
         if diagram and self._colours.low != self._colours.high:
             self._draw_diagram(diagram, look.extremes)
@@ -72,6 +77,7 @@ class ResultScene(Scene):
         if look.extremes and self._colours.low != self._colours.high and not self._labels.get("diagram"):
             self._draw_extremes()
         lines = [*lines_about(model, result, self.scale), *hidden_note(hidden)]
+        lines += [f"Strobe of {len(sweep.strobed)} instants, later ones darker"] * bool(sweep.strobed)
         actors = self.caption(self.reading.title, lines) + self._colours.legend(
             canvas, self.unit, caption_height(lines)
         )
@@ -83,9 +89,9 @@ class ResultScene(Scene):
     def extent(self) -> Floats:
         rest, reach = in_3d(self._cut_mesh.points), self.scale * self._motion
         # What swings goes both ways.
-        turns = (1, -1, 1j, -1j) if self.result.motion else (1,)
+        turns = (1, -1, 1j, -1j) if self.result.motion and not is_large(self.result) else (1,)
         diagrams = [part.at(1, self.scale) for part in self._moving.get("diagram", ())]
-        return np.vstack([super().extent, *(rest + (turn * reach).real for turn in turns), *diagrams])
+        return np.vstack([super().extent, *(rest + (turn * reach).real for turn in turns), *diagrams, *self._swept])
 
     def deform(self, amount: complex) -> None:
         """Show the real part of the deformation times this, changing the points in place."""
@@ -183,7 +189,7 @@ class ResultScene(Scene):
             turns = (
                 np.nan_to_num(self.result.fields["rotation"]) if "rotation" in self.result.fields else 0 * self._motion
             )
-            motion = flesh.weights @ self._motion + np.cross(flesh.weights @ turns, flesh.offsets)
+            motion = flesh.weights @ self._motion + flesh.swung(turns, is_large(self.result))
             faces, members = [self._following(flesh.faces(), flesh.weights, motion, True)], []
             edges = [self._following(flesh.edges(), flesh.weights, motion, False)]
         else:
@@ -208,6 +214,16 @@ class ResultScene(Scene):
             actors.append(canvas.lines(self._part(outline).data, canvas.palette.faint, lift=-1))
         self._moving |= {"body": faces + members, "edges": edges}
         canvas.set("body", actors)
+
+    def _draw_strobe(self, shapes: Sequence[Floats]) -> None:
+        outline, actors = self._sheet_of_geometry(1), []
+        for number, moved in enumerate(shapes, 1):
+            ghost = self._following(outline.data(), outline.fine.weights, outline.fine.weights @ in_3d(moved), False)
+            if len(ghost.rest):
+                ghost.data.points[:] = ghost.at(1, self.scale)
+                opacity = 0.2 + 0.65 * number / len(shapes)
+                actors.append(self.canvas.lines(ghost.data, self.canvas.palette.ink, 1.5, lift=-1, opacity=opacity))
+        self.canvas.set("strobe", actors)
 
     def _draw_diagram(self, diagram: Diagram, with_values: bool) -> None:
         canvas, motion = self.canvas, diagram.weights @ self._motion

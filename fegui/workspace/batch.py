@@ -28,6 +28,8 @@ from fegui.view.result_look import ResultLook
 from fegui.workspace import curve_files
 from fegui.workspace.frames import Frames, widest_turn
 
+MOST_STROBED = 200
+
 
 def solve_steps(
     model: Model, mesh: Mesh | None, wanted: Iterable[str] | None, strict: bool, progress: Progress
@@ -88,13 +90,15 @@ def check_mesh_name(path: Path) -> None:
         raise InputError(f"{path.name} must end in one of {', '.join(MESH_SUFFIXES)}.")
 
 
-def check_picture(path: Path, size: tuple[int, int]) -> None:
+def check_picture(path: Path, size: tuple[int, int], strobe: int = 0) -> None:
     from fegui.view.pictures import LARGEST, MOVIE, SMALLEST, SUFFIXES
 
     if suffix_of(path) not in (*SUFFIXES, MOVIE):
         raise InputError(f"{path.name} must end in one of {', '.join(SUFFIXES)}, or in {MOVIE} for a film.")
     if len(size) != 2 or not all(side in range(SMALLEST, LARGEST + 1) for side in size):
         raise InputError(f"A picture's width and height must be from {SMALLEST} to {LARGEST} pixels.")
+    if strobe not in (0, *range(2, MOST_STROBED + 1)):
+        raise InputError(f"A strobe overlays from 2 to {MOST_STROBED} instants.")
 
 
 def save(path: Path, project: ProjectData) -> None:
@@ -106,7 +110,7 @@ def save(path: Path, project: ProjectData) -> None:
 
 
 def frames_of(result: Result, excitation: int | None = None, progress: Progress = SILENT) -> exports.Frames:
-    """Its steps, modes, lines or passes; or else its loads as they grow."""
+    """Its steps, modes, lines, points or passes; or else its loads as they grow."""
     return Frames(result, excitation).each(progress) if _has_frames(result) else exports.load_ramp(result)
 
 
@@ -137,7 +141,7 @@ def _charted(project: ProjectData, study: str | None) -> tuple[Model, Frames]:
     """The model as shown in SI, so that a script's headings and numbers never depend on the window's units."""
     results = {name: result for name, result in solved(project).items() if _has_frames(result)}
     if not results or (study in project.current_results and study not in results):
-        raise InputError("Only modes, buckling, responses, and transient or adaptive studies have curves.")
+        raise InputError("Only modes, buckling, responses, paths, and transient or adaptive studies have curves.")
     model = Model({**project.model.document, "units": "m"}, project.model.files)
     return model, Frames(_chosen(model, results, study))
 
@@ -160,18 +164,22 @@ def export_mesh(path: Path, project: ProjectData, unit: str) -> ProjectData:
     return project.with_mesh(mesh)
 
 
-def screenshot(path: Path, project: ProjectData, study: str | None, field: str | None, size: tuple[int, int]) -> None:
-    check_picture(path, size)
+def screenshot(
+    path: Path, project: ProjectData, study: str | None, field: str | None, size: tuple[int, int], strobe: int = 0
+) -> None:
+    check_picture(path, size, strobe)
     result = _chosen(project.model, solved(project), study)
     readings = {reading.name: reading for reading in result.readings}
     if field is not None and field not in readings:
         raise InputError(f'The study "{result.study}" has no field "{field}". {suggest(field, readings)}')
+    frames = Frames(result)
+    if strobe and not frames.sweep(strobe).strobed:
+        raise InputError(f'A strobe shows a path or a time response, which "{result.study}" is not.')
     from fegui.view.pictures import MOVIE, picture_of_result
     from fegui.workspace.movies import write_movie
 
     if suffix_of(path) == MOVIE:
-        write_movie(path, project.model, result, ResultLook(field), frozenset(), size, None, SILENT)
+        write_movie(path, project.model, result, ResultLook(field, strobe=strobe), frozenset(), size, None, SILENT)
     else:
-        frames = Frames(result)
-        state = frames.at(frames.start)
-        picture_of_result(path, project.model, state, ResultLook(field, fixed_scale=False), size, widest_turn(state))
+        state, look = frames.at(frames.start), ResultLook(field, fixed_scale=False)
+        picture_of_result(path, project.model, state, look, size, widest_turn(state), frames.sweep(strobe))

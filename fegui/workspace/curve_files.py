@@ -13,6 +13,7 @@ from fegui.model.units import format_number
 from fegui.model.vibration import Station
 from fegui.results import tables
 from fegui.results.motion import History, Modes, Response
+from fegui.results.motion import Path as LoadPath
 from fegui.results.tables import Table
 from fegui.workspace.curves import ProbeHistories, curves_of, motion_curves
 from fegui.workspace.frames import Frames
@@ -31,6 +32,8 @@ def table_of(model: Model, frames: Frames, order: int = 0) -> Table:
     motion = frames.whole.motion
     if isinstance(motion, Modes):
         return tables.modes(frames.whole, model)
+    if isinstance(motion, LoadPath):
+        return tables.path(frames.whole, model)
     if isinstance(motion, Response):
         _require_outputs(model, frames)
         return frf_table(frfs_of(model, frames, order))

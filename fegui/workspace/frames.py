@@ -1,4 +1,4 @@
-"""The frames of a result: its passes, its steps in time, its modes or its lines of frequency."""
+"""The frames of a result: its passes, steps in time, modes, lines of frequency or points of a path."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -14,11 +14,13 @@ from fegui.model.probes import Probe
 from fegui.model.units import format_number
 from fegui.model.vibration import Station
 from fegui.progress import SILENT, Progress
-from fegui.results.motion import History, Modes, Response
+from fegui.results.motion import History, Modes, Path, Response
 from fegui.results.result import Result
+from fegui.results.tables import standing
 from fegui.studies.probes import read_state
 from fegui.studies.structural.states import MotionStates
 from fegui.studies.transient.states import States
+from fegui.view.sweep import STILL, Sweep, is_large
 
 MOST_LINES, MOST_STEPS = 25, 2000
 """In a series of files. Beyond them it holds the resonances, or evenly chosen steps."""
@@ -39,6 +41,7 @@ class Frames:
         self._states = States(whole) if whole.timeline else None
         self._kept: dict[tuple[int, bool, int], Result] = {}
         self._read: dict[tuple[object, ...], Floats] = {}
+        self._shapes: dict[int, Floats] = {}
         self.excite(excitation)
 
     def __len__(self) -> int:
@@ -54,12 +57,14 @@ class Frames:
 
     @cached_property
     def positions(self) -> Floats:
-        """Of each frame: its time, its frequency, or the number of its pass or mode."""
+        """Of each frame: its time, its frequency, or the number of its pass, mode or point."""
         motion = self.whole.motion
         if self.whole.timeline:
             return self.whole.timeline.times
         if isinstance(motion, Response | History):
             return motion.frequencies if isinstance(motion, Response) else motion.times
+        if isinstance(motion, Path):
+            return np.arange(len(motion.factors), dtype=float)
         return 1.0 + np.arange(len(motion.values) if motion else len(self.whole.passes) + 1)
 
     @property
@@ -75,7 +80,7 @@ class Frames:
             return int((motion.values > 0).argmax())
         if isinstance(motion, Response):
             return self.nearest(motion.resonances.min()) if len(motion.resonances) else 0
-        return int(motion.motions.argmax()) if motion else len(self) - 1
+        return int(motion.motions.argmax()) if isinstance(motion, History) else len(self) - 1
 
     def nearest(self, position: float) -> int:
         return int(np.abs(self.positions - position).argmin())
@@ -92,18 +97,33 @@ class Frames:
             return f"Mode {index + 1}: {found if motion.values[index] else 'rigid body'}"
         if isinstance(motion, Response):
             return f"{format_number(position, 5)} Hz"
+        if isinstance(motion, Path):
+            return f"Load factor {format_number(motion.factors[index])}, {standing(motion, index)}"
         return f"t = {format_number(position)} s" if motion or self._states else f"Pass {index + 1} of {len(self)}"
 
     def at(self, wanted: int | None, complete: bool = True) -> Result:
         """Unless it is to be complete, a step in time may hold the temperature alone."""
         index, motion = self.index(wanted), self.whole.motion
-        if index == len(self) - 1 and not motion:
+        if index == len(self) - 1 and (not motion or isinstance(motion, Path)):
             return self.whole
         if (key := (index, complete and not motion, self.excitation)) not in self._kept:
             state = self._state(index, complete)
             self._kept = dict(list(self._kept.items())[-1:])
             self._kept[key] = replace(state, study=self.whole.study, timeline=self.whole.timeline)
         return self._kept[key]
+
+    def with_reactions(self, wanted: int | None) -> Result:
+        """The points of a path leave them out unless they are asked for."""
+        is_partial = isinstance(self.whole.motion, Path) and self.index(wanted) < len(self) - 1
+        return self.motion_states.at_point(self.index(wanted), complete=True) if is_partial else self.at(wanted)
+
+    def sweep(self, strobe: int) -> Sweep:
+        """With so many instants overlaid, if it is a path or a motion in time."""
+        if not isinstance(self.whole.motion, History | Path):
+            return STILL
+        samples = int(np.clip(100_000 // len(self.whole.zones.cut.points), 6, 60))
+        visited = [self.start, *self._spread(samples)] if is_large(self.whole) else []
+        return Sweep(tuple(map(self._shape, visited)), tuple(map(self._shape, self._spread(strobe))))
 
     def each(self, progress: Progress = SILENT) -> Iterator[tuple[float, Result]]:
         """Those that make a series of files, each with its position."""
@@ -137,12 +157,27 @@ class Frames:
             self._read[key] = states.histories([station])[0] if in_time else states.response(station, excitation)
         return self._read[key]
 
+    def _spread(self, count: int) -> list[int]:
+        """Frames at even times, or at even distances that the control travels."""
+        motion, along = self.whole.motion, self.positions
+        if isinstance(motion, Path):
+            along = np.abs(np.diff(motion.controls, prepend=0)).cumsum()
+        marks = np.linspace(0, along[-1], min(count, 2 * len(self)))
+        return sorted({int(np.abs(along - mark).argmin()) for mark in marks})
+
+    def _shape(self, index: int) -> Floats:
+        if index not in self._shapes:
+            self._shapes[index] = self._state(index, False).fields["displacement"]
+        return self._shapes[index]
+
     def _state(self, index: int, complete: bool) -> Result:
         motion, position = self.whole.motion, float(self.positions[index])
         if isinstance(motion, Modes):
             return self.motion_states.mode(index)
         if isinstance(motion, Response):
             return self.motion_states.at_frequency(position, self.excitation)
+        if isinstance(motion, Path):
+            return self.motion_states.at_point(index)
         if motion:
             return self.motion_states.at_time(position)
         return self._states.at_frame(index, complete) if self._states else self.whole.passes[index]

@@ -56,7 +56,9 @@ def write_movie(
         raise InputError("A steady temperature field has nothing to animate.")
 
     def draw(index: int, amount: complex, canvas: Canvas) -> ResultScene:
-        scene = ResultScene(canvas, model, frames.at(index, look.needs_all_of(whole)), look, hidden, warning)
+        scene = ResultScene(
+            canvas, model, frames.at(index, look.needs_all_of(whole)), look, hidden, warning, frames.sweep(look.strobe)
+        )
         scene.deform(amount)
         return scene
 
