@@ -105,6 +105,7 @@ class Bench(QMainWindow):
         self.stepper.started.connect(lambda: self.timeline.start() if self.timeline.swings else None)
         self.output.tables.mode_chosen.connect(self.timeline.start)
         self.output.frf.pointed.connect(self.stepper.pause)
+        self.output.history.pointed.connect(self.stepper.pause)
         self.output.frf.pointed.connect(self.timeline.start)
         actions["edit.escape"].triggered.connect(lambda: session.state.set(placing=None))
         self.output.chart.cursor_moved.connect(self.stage.show_cursor)

@@ -17,7 +17,7 @@ from fegui.gui.dialogs.picture import PictureDialog
 from fegui.gui.dialogs.unit import UnitDialog
 from fegui.gui.files import Files
 from fegui.gui.viewport import Viewport
-from fegui.results.motion import Modes
+from fegui.results.motion import History, Response
 from fegui.results.tables import Table
 from fegui.view.canvas import Canvas
 from fegui.view.colours import PAPER
@@ -72,7 +72,9 @@ class Exporter:
 
     def curves(self, order: int) -> None:
         if frames := self._session.frames:
-            formats = _CSV if isinstance(frames.whole.motion, Modes) else {**_CSV, ".uff": "Universal File"}
+            formats = (
+                {**_CSV, ".uff": "Universal File"} if isinstance(frames.whole.motion, Response | History) else _CSV
+            )
             write = partial(write_curves, model=self._session.model, frames=frames, order=order)
             self._export("the curves", formats, write, frames.whole.study)
 

@@ -13,6 +13,20 @@ from fegui.gui import theme, widgets
 from fegui.shipped import EXAMPLES
 
 CARD = QSize(280, 268)
+GROUPS = {
+    "Stress": ("bracket", "strip_with_hole", "notched_plate", "grooved_shaft"),
+    "Heat": ("heat_sink", "cold_bridge", "bimetal", "steam_flange", "heated_slab", "line_source", "weld"),
+    "Frames, shells and vibration": ("portal_frame", "space_truss", "roof", "tuning_fork", "shaken_frame"),
+    "Snap-through and large motion": (
+        "two_bar_arch",
+        "snap_back",
+        "pyramid_truss",
+        "star_dome",
+        "lee_frame",
+        "falling_chain",
+    ),
+}
+"""The basics come first. An example that is not listed goes in a last group."""
 
 
 def examples() -> dict[Path, tuple[str, str]]:
@@ -43,11 +57,15 @@ class StartPage(QWidget):
         left = widgets.holder(side)
         left.setFixedWidth(290)
         self.cards = {path.stem: self._card(path, *about) for path, about in examples().items()}
-        self._grid = QGridLayout()
-        self._grid.setSpacing(16)
-        gallery = widgets.column(
-            widgets.label("Examples: open one, then press Solve", "heading"), widgets.row(self._grid, None), None
-        )
+        gallery = widgets.column(widgets.label("Examples: open one, then press Solve", "heading"))
+        others = [name for name in self.cards if not any(name in names for names in GROUPS.values())]
+        self._grids: list[tuple[QGridLayout, list[QPushButton]]] = []
+        for title, names in {**GROUPS, "More": others}.items():
+            if cards := [self.cards[name] for name in names if name in self.cards]:
+                self._grids.append((grid := QGridLayout(), cards))
+                grid.setSpacing(16)
+                gallery.addLayout(widgets.column(widgets.label(title, "hint"), widgets.row(grid, None)))
+        gallery.addStretch()
         gallery.setSpacing(10)
         page = widgets.row(left, widgets.scrolling(widgets.holder(gallery)))
         page.setContentsMargins(40, 30, 20, 16)
@@ -68,9 +86,10 @@ class StartPage(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         across = max((self.width() - 390) // (CARD.width() + 16), 1)
-        for index, card in enumerate(self.cards.values()):
-            self._grid.removeWidget(card)
-            self._grid.addWidget(card, *divmod(index, across))
+        for grid, cards in self._grids:
+            for index, card in enumerate(cards):
+                grid.removeWidget(card)
+                grid.addWidget(card, *divmod(index, across))
 
     def _link(self, action: QAction) -> QPushButton:
         made = widgets.button(f" {action.text().replace('&', '')}", action.trigger, "link")

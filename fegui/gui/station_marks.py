@@ -1,8 +1,10 @@
-"""A study's inputs and outputs, marked on the result in the viewport."""
+"""A study's inputs, outputs and control, marked in the viewport."""
 
 import numpy as np
 
+from fegui.arrays import in_3d
 from fegui.gui.stage import Stage
+from fegui.model.studies import PathStudy
 from fegui.view import colours
 from fegui.view.canvas import Canvas
 from fegui.view.result_scene import ResultScene
@@ -25,6 +27,7 @@ class StationMarks:
         return scene
 
     def _mark(self, scene: Scene) -> None:
+        self._mark_control(scene)
         if not isinstance(scene, ResultScene):
             return
         study, dim = self._stations.study, scene.result.body.mesh.dim
@@ -36,3 +39,19 @@ class StationMarks:
                 station_name(ROLES[key], index, station): station.at for role, index, station in listed if role == key
             }
             scene.pin(key, np.reshape(list(own.values()), (-1, dim)), list(own), colour)
+
+    def _mark_control(self, scene: Scene) -> None:
+        """On a path's result, and on the model while the study's form is shown."""
+        model, canvas, colour = self._session.model, scene.canvas, _COLOURS["outputs"]
+        study = model.items.get(
+            ("studies", scene.result.study) if isinstance(scene, ResultScene) else self._session.view.item or ()
+        )
+        if not isinstance(study, PathStudy) or not scene.mesh or len(study.control.at) != scene.mesh.dim:
+            canvas.set("control")
+            return
+        points, words = np.array([study.control.at]), f"Control {study.control.dof}"
+        if isinstance(scene, ResultScene):
+            scene.pin("control", points, [words], colour)
+        else:
+            (point,) = in_3d(points)
+            canvas.set("control", [canvas.disc(point, colour, 8), canvas.callout(words, point, 14)], in_front=True)

@@ -121,6 +121,7 @@ _KINDS = {
     "buckling": "arrow-collapse-vertical",
     "harmonic": "chart-bell-curve",
     "dynamic": "pulse",
+    "path": "vector-curve",
     "gravity": "earth",
     "mass": "weight",
     "temperature": "thermometer",

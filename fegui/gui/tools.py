@@ -7,9 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
 from fegui.arrays import Floats
+from fegui.fem.mesh import Mesh
 from fegui.gui.panels.timeline import Timeline
 from fegui.gui.stage import Stage
 from fegui.gui.viewport import Keys, Tool
+from fegui.meshing.bodies import members_of
 from fegui.model.regions import ENTITY_NOUNS
 from fegui.model.units import LENGTH, format_number
 from fegui.view import colours
@@ -39,8 +41,7 @@ class SelectTool(StageTool):
         if (scene, entity) != self._hovered and scene.mesh:
             self._hovered = scene, entity
             scene.mark("hover", () if entity is None else blocks_of(scene.mesh, [entity]), colours.HOVERED, lift=1.5)
-            found = None if entity is None else scene.mesh.entities[entity]
-            self.tell(f"{ENTITY_NOUNS[found.dim].capitalize()} {found.name}" if found else "")
+            self.tell("" if entity is None else f"{_noun(scene.mesh, entity)} {scene.mesh.entities[entity].name}")
             self.stage.viewport.redraw()
 
     def press(self, at: Floats, keys: Keys) -> bool:
@@ -124,6 +125,14 @@ class ProbeTool(StageTool):
             self._play()
         elif self.session.view.placing and (dof := f"u{event.text().lower()}") in self._stations.freedoms:
             self.session.state.set(direction=dof)
+
+
+def _noun(outline: Mesh, entity: int) -> str:
+    members = members_of(outline)
+    if entity in members:
+        return "Member"
+    is_joint = any(entity in outline.entities[member].boundary for member in members)
+    return "Joint" if is_joint else ENTITY_NOUNS[outline.entities[entity].dim].capitalize()
 
 
 def _tidied(point: Floats, scene: ResultScene) -> Floats:

@@ -44,7 +44,7 @@ def vibration_commands(window: "MainWindow") -> Commands:
         "frf.outputs": pick("outputs", "Click a point whose motion is to be charted", "crosshairs-gps", "Ctrl+Alt+O"),
         "export.curves": Command(
             "&Response as CSV or UFF…",
-            "Write the modes or the response's curves as CSV, or as a Universal File",
+            "Write the modes, the path or the response as CSV; a response also as a Universal File",
             lambda: window.bench.exporter.after_warning(
                 lambda: window.bench.exporter.curves(window.bench.output.frf.order)
             ),

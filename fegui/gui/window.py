@@ -31,9 +31,13 @@ Right-click lists what can be applied, and Escape lets go.
 
 Sketch: click, or type x, y or @dx, dy or a length or length < angle, and press Enter. Backspace takes a point back.
 
+Members: click from joint to joint; Enter ends the chain. Click a member to split it, and drag a joint to move it.
+
 Results: click to read a value. Space plays the deformation, or the steps in time.
 
 Frequency response: drag along the chart, scroll to zoom, double-click to see all. Page Up and Down go by peaks.
+
+Load path and phase plane: click or drag near the curve to go to that point.
 
 Fields take units and parameters, as in 2.5 kN or width/2 + 1[mm]. A bare number is in the unit shown."""
 _ABOUT = """A finite-element workbench for stress, vibration and heat.

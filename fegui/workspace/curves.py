@@ -5,20 +5,33 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fegui.arrays import Floats
+from fegui.arrays import Floats, Mask
 from fegui.model import units
 from fegui.model.formulas import AXES
 from fegui.model.model import Model
 from fegui.model.probes import Probe
-from fegui.results.motion import ENERGIES, History
+from fegui.results.motion import ENERGIES, History, Path
 from fegui.results.result import Result
-from fegui.results.tables import Table
+from fegui.results.tables import Table, control_of, standing
 from fegui.workspace.frames import Frames
 from fegui.workspace.responses import MOTIONS, motion_unit, station_name
 from fegui.workspace.view_state import Point
 
 MOST_READ = 400
 """Of a longer run, probes are read at evenly chosen frames."""
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """Curves that may turn back. `points` are (curve, frame, x or y), and `dashed` is by stretch between frames."""
+
+    labels: tuple[str, str]
+    names: list[str]
+    points: Floats
+    dashed: Mask | None = None
+    marks: tuple[tuple[int, str, bool], ...] = ()
+    """A frame, its label, and whether it is a limit point."""
+    is_leftward: bool = False
 
 
 @dataclass(frozen=True)
@@ -124,6 +137,40 @@ def motion_curves(model: Model, frames: Frames, orders: Iterable[int]) -> Curves
             if values.any() or noun == "Energy":
                 groups.setdefault(unit.label(noun), {})[name] = unit.from_si(values)
     return Curves("Time (s)", history.times, panels + [Panel(label, curves) for label, curves in groups.items()])
+
+
+def phase_planes(model: Model, frames: Frames) -> list[Trajectory]:
+    """The outputs' velocities against their displacements: one plane for motions, and one for rotations."""
+    groups: dict[tuple[str, str], dict[str, Floats]] = {}
+    for index, output in enumerate(frames.outputs(model)):
+        place, speed = (motion_unit(model, output.dof, order) for order in (0, 1))
+        values = frames.curve(output)
+        orbit = np.column_stack([place.from_si(values[0]), speed.from_si(values[1])])
+        groups.setdefault((place.label(MOTIONS[0]), speed.label(MOTIONS[1])), {})[
+            station_name("out", index, output)
+        ] = orbit
+    return [Trajectory(labels, list(orbits), np.array(list(orbits.values()))) for labels, orbits in groups.items()]
+
+
+def load_curve(model: Model, result: Result) -> Trajectory:
+    path = result.motion
+    assert isinstance(path, Path)
+    name, unit = control_of(result, model)
+    # A limit or a bifurcation belongs to neither side, so the stretch's other end decides.
+    is_unstable = np.array([standing(path, point) == "unstable" for point in range(len(path.factors))])
+    is_event = np.isin(np.arange(len(path.factors)), path.limits + path.bifurcations)
+    between = is_event[:-1] & is_event[1:] & (path.unstable[:-1] + path.unstable[1:] > 0)
+    marks = tuple(
+        (
+            point,
+            f"{'Limit' if point in path.limits else 'Bifurcation'} {units.format_number(path.factors[point])}",
+            point in path.limits,
+        )
+        for point in np.flatnonzero(is_event).tolist()
+    )
+    points = np.column_stack([unit.from_si(path.controls), path.factors])[None]
+    dashed = is_unstable[:-1] | is_unstable[1:] | between
+    return Trajectory((unit.label(name), "Load factor"), [], points, dashed, marks, bool(path.controls[-1] < 0))
 
 
 def _probes_of(model: Model, whole: Result, pins: tuple[Point, ...]) -> dict[str, Probe]:

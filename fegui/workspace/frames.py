@@ -121,7 +121,7 @@ class Frames:
         """With so many instants overlaid, if it is a path or a motion in time."""
         if not isinstance(self.whole.motion, History | Path):
             return STILL
-        samples = int(np.clip(100_000 // len(self.whole.zones.cut.points), 6, 60))
+        samples = int(np.clip(100_000 // len(self.whole.zones.cut.points), 6, 60 if self.whole.is_finished else 12))
         visited = [self.start, *self._spread(samples)] if is_large(self.whole) else []
         return Sweep(tuple(map(self._shape, visited)), tuple(map(self._shape, self._spread(strobe))))
 

@@ -11,6 +11,7 @@ from fegui.arrays import Floats
 from fegui.errors import InputError, Where
 from fegui.fem.mesh import Mesh
 from fegui.model import edits
+from fegui.model.conditions import Release
 from fegui.model.document import Document, lookup
 from fegui.model.features import Frame
 from fegui.model.model import Model
@@ -47,6 +48,7 @@ def with_joint(model: Model, mark: Mark) -> Model:
                 members[index] = [start, number]
                 members.append([number, end])
         if split:
+            document = _with_hinges_kept(document, model, frame, split)
             document = edits.with_value(document, (*frame.where, "members"), members)
             if number == len(points):
                 document = edits.with_value(document, (*frame.where, "points", number), list(mark.raw))
@@ -128,6 +130,24 @@ def without_parts(model: Model, parts: Mapping[Where, tuple[set[int], set[int]]]
         document = without(document, frame.where, unused, members)
         if not kept:
             document = shaping.without_item(Model(document, model.files), frame.where)
+    return document
+
+
+def _with_hinges_kept(document: Document, model: Model, frame: Frame, split: Collection[int]) -> Document:
+    """A release of whole members would hinge the new joint too, so it is moved to the joints that it has now."""
+    pattern = _part_pattern(frame.name)
+    for release in (c for c in model.conditions if isinstance(c, Release) and not c.members):
+        region = lookup(document, release.where)["on"]
+        names = lookup(document, ("regions", region, ENTITY_KEYS[1]))
+        parts = [part for name in names if (part := pattern.fullmatch(str(name)))] if isinstance(names, list) else []
+        is_known = parts and len(parts) == len(names) and all(int(part[3]) < len(frame.members) for part in parts)
+        if is_known and any(int(part[3]) in split for part in parts):
+            ends = (f"{part[1] or ''}{frame.name}.point{end}" for part in parts for end in frame.members[int(part[3])])
+            document, made = edits.with_item(
+                document, "regions", {ENTITY_KEYS[0]: list(dict.fromkeys(ends))}, f"{region}_ends"
+            )
+            table = {**lookup(document, release.where), "on": made[-1], "members": region}
+            document = edits.with_value(document, release.where, table)
     return document
 
 

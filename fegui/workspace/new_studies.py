@@ -2,24 +2,20 @@
 
 import math
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from fegui.errors import InputError
-from fegui.fem.mesh import Mesh, nodes_of, of_dim
-from fegui.meshing.regions import entities_of, surface_of
+from fegui.fem.mesh import Mesh
 from fegui.model import units
 from fegui.model.conditions import Mass, Release
 from fegui.model.model import Model
 from fegui.model.sections import Beam, Shell
-from fegui.model.studies import Dynamic, Harmonic, HeatTransient, Study
-from fegui.model.vibration import FREEDOMS
+from fegui.model.studies import Dynamic, Harmonic, HeatTransient, PathStudy, Study
 from fegui.results.motion import Modes
 from fegui.results.result import Result
 from fegui.view.result_look import round_number
+from fegui.workspace.placing import CONTROL, first_control, liveliest_station
 from fegui.workspace.typing_in import rounded
 
 _DAMPING = {"ratio": "2 %"}
@@ -31,10 +27,12 @@ def settings_for(
 ) -> dict[str, Any]:
     if kind is HeatTransient:
         return {"initial": rounded(293.15, model.unit(units.TEMPERATURE))}
+    if kind is PathStudy and outline:
+        return {CONTROL: first_control(model, outline, results)}
     if kind not in (Harmonic, Dynamic):
         return {}
     lowest, highest = _frequencies(model, outline, results)
-    stations = [_liveliest_station(model, outline)] if outline else []
+    stations = [liveliest_station(model, outline)] if outline else []
     table: dict[str, Any] = {"damping": dict(_DAMPING), **({"outputs": stations} if stations else {})}
     if kind is Dynamic:
         tables = (formula.table for condition in model.conditions for formula in condition.in_time.values())
@@ -69,20 +67,3 @@ def _frequencies(model: Model, outline: Mesh | None, results: Mapping[str, Resul
     speed, length = min(speeds, default=5000.0), float(spans.max())
     lowest = 0.56 * speed * float(radius) / length**2
     return lowest, round_number(min(40 * lowest, speed / length))
-
-
-def _liveliest_station(model: Model, outline: Mesh) -> dict[str, Any]:
-    """The point farthest from the supports, by preference a corner, moving across the line to them."""
-    held: list[int] = []
-    for condition in model.conditions:
-        with suppress(InputError, KeyError):
-            if condition.is_support and condition.physics == "solid" and condition.on:
-                held += surface_of(outline, entities_of(model, condition.on, outline))
-    anchors = outline.points[nodes_of(outline.of_entities(held))] if held else outline.points.mean(axis=0)[None]
-    gaps, nearest = KDTree(anchors).query(outline.points)
-    is_corner = outline.node_mask(of_dim(outline.blocks, 0))
-    node = int((gaps * outline.node_mask(outline.blocks) * np.where(is_corner, 1.5, 1)).argmax())
-    point, spans = outline.points[node], np.ptp(outline.points, axis=0)
-    lever = np.abs(point - anchors[nearest[node]])
-    at = [rounded(value * (abs(value) > 1e-9 * outline.size), model.unit(units.LENGTH)) for value in point.tolist()]
-    return {"at": at, "dof": FREEDOMS[model.dim][int((lever + 0.01 * spans).argmin())]}

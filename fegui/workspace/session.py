@@ -18,7 +18,7 @@ from fegui.model.studies import HeatTransient, Study
 from fegui.model.units import LENGTH
 from fegui.results.result import Result
 from fegui.view.bodies import bodies_of
-from fegui.workspace import adapting, applying, framing, new_studies, shaping, thin_sections
+from fegui.workspace import adapting, applying, framing, new_studies, placing, shaping, thin_sections
 from fegui.workspace.events import Event
 from fegui.workspace.frames import Frames
 from fegui.workspace.sketch.framer import Framer
@@ -90,7 +90,21 @@ class Session:
             return ""
         if frames.whole.is_finished:
             return "Out of date: the model has changed since this was solved"
-        return "Still solving" if self.workspace.is_solving else "Unfinished: the solve was stopped"
+        if self.workspace.is_solving:
+            return "Still solving"
+        return f"Unfinished: the solve {'failed' if self.failure else 'was stopped'}"
+
+    @property
+    def failure(self) -> str:
+        """Why the result that is shown ends where it does, if its solve has just failed."""
+        frames, failure = self.frames, self.workspace.failure
+        is_cut_short = frames and frames.whole is self.workspace.cut_short
+        return failure.problems[0].message if failure and is_cut_short else ""
+
+    @property
+    def picks_control(self) -> bool:
+        key = self.view.picking or ()
+        return key[:1] == ("studies",) and key[-1] == placing.CONTROL
 
     @property
     def study_to_adapt(self) -> str | None:
@@ -306,7 +320,10 @@ class Session:
         dims = {outline.entities[index].dim for index in entities}
         kept = [i for i in view.selection if extend and (not dims or outline.entities[i].dim in dims)]
         selection = tuple(i for i in dict.fromkeys([*kept, *entities]) if not (toggle and i in kept and i in entities))
-        if view.picking and selection:
+        if view.picking and selection and self.picks_control:
+            self.edit("Pick the control", placing.with_control_on(self.model, view.picking, outline, selection[-1]))
+            self.state.set(selection=(), picking=None)
+        elif view.picking and selection:
             self.edit("Pick a region", applying.with_selection(self.model.document, view.picking, outline, selection))
             self.state.set(selection=selection if extend else (), picking=view.picking if extend else None)
             self.wants_input.emit()
@@ -317,7 +334,7 @@ class Session:
 
     def pick_for(self, key: Where | None) -> None:
         current: list[int] = []
-        if key and self.outline:
+        if key and self.outline and key[0] != "studies":
             with suppress(InputError, KeyError, TypeError):
                 current = entities_of(
                     self.model, str(key[1]) if key[0] == "regions" else lookup(self.model.document, key), self.outline

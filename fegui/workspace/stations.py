@@ -173,8 +173,15 @@ class Stations:
         if not frames or not frames.whole.motion:
             return
         frames.excite(session.view.excitation)
-        if frames is not before:
+        if frames is not before and not _is_kept(frames, before, session.view.frame):
             stays = before and before.whole.study == frames.whole.study and isinstance(frames.whole.motion, Response)
             index = frames.nearest(self._position) if stays else frames.start
             session.state.set(frame=None if index == len(frames) - 1 else index)
         self._position = frames.positions[frames.index(session.view.frame)]
+
+
+def _is_kept(frames: Frames, before: Frames | None, frame: int | None) -> bool:
+    """While a run grows, the view follows its end, unless the user has gone back to a frame of it."""
+    now, earlier = (getattr(each and each.whole.motion, "spool", None) for each in (frames, before))
+    is_growing = now is not None and now is earlier
+    return (is_growing and frame is not None) or (frame is None and not frames.whole.is_finished)

@@ -45,6 +45,8 @@ class Workspace:
         self.failed: Event[[FeguiError]] = Event()
         self.logged: Event[[str]] = Event()
         self.failure: FeguiError | None = None
+        self.cut_short: Result | None = None
+        """The unfinished result that the last job has reported, if it got no further."""
         self._saved = self.data
         self._outlines: dict[str, Mesh | FeguiError] = {}
         self._problems: tuple[tuple[object, ...], list[Problem]] = ((), [])
@@ -86,7 +88,8 @@ class Workspace:
         """Replace the project. `path` is where Save writes, so only a `.fegui` file has one."""
         self.cancel()
         self.data, self._saved, self.name, self.path = data, data, name, path
-        self.history, self.failure, self._outlines, self.is_open = History(), None, {}, True
+        self.history, self._outlines, self.is_open = History(), {}, True
+        self.failure = self.cut_short = None
         if data.outline:
             self._outlines[data.outline.fingerprint] = data.outline
         self._follow_geometry()
@@ -212,7 +215,7 @@ class Workspace:
                 self.failed.emit(made)
 
     def _begin(self, job: Job) -> None:
-        self.failure = None
+        self.failure = self.cut_short = None
         self.solver_lane.submit(job)
         self.changed.emit()
 
@@ -229,6 +232,7 @@ class Workspace:
             # It came from the worker with a copy of the mesh, which need not be kept, or saved, twice.
             result = replace(result, body=replace(result.body, mesh=mesh), zones=Zones(mesh, result.zones.of_cell))
         self.data = self.data.with_result(result)
+        self.cut_short = None if result.is_finished else result
         if not result.is_finished:
             self.changed.emit()
             self.advanced.emit(result)

@@ -14,7 +14,7 @@ from fegui.model.units import parse_unit
 from fegui.view.camera import Camera
 from fegui.workspace import applying, framing, new_studies, pasting, thin_sections
 from fegui.workspace.sketch.framer import Framer
-from fegui.workspace.sketch.sheet import Sheet
+from fegui.workspace.sketch.sheet import Mark, Sheet
 
 STEEL = {"young": 2e11, "poisson": 0.3, "density": 7850}
 PORTAL = {
@@ -160,3 +160,16 @@ def test_a_new_study_solves_at_once(kind):
     settings = new_studies.settings_for(kind, Model(document), outline, {})
     document = edits.with_item(document, "studies", {"kind": kind.kind, **settings}, "new")[0]
     assert fegui.build(document).solve().probe(read="displacement", reduce="max") > 0
+
+
+def test_splitting_a_released_member_adds_no_hinge():
+    conditions = [
+        {"kind": "fixed", "on": "feet"},
+        {"kind": "release", "on": "beam"},
+        {"kind": "line_load", "on": "beam", "value": [0, -1000]},
+    ]
+    sections = [{"kind": "beam", "material": "steel", "shape": "circle", "diameter": 0.1}]
+    model = Desk(**PORTAL, conditions=conditions, materials={"steel": STEEL}, sections=sections).model
+    split = framing.with_joint(model, Mark(np.array([2.0, 3.0]), (2, 3)))
+    solved = fegui.build({**split.document, "studies": {"static": {"kind": "static"}}}).solve()
+    assert abs(solved.probe(read="moment_z", at=[2, 3])) == pytest.approx(1000 * 4**2 / 8)

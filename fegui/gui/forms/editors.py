@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QToolButton
 from fegui.errors import Where
 from fegui.files.models import inline
 from fegui.gui import widgets
+from fegui.gui.forms.control import ControlEditor
 from fegui.gui.forms.fields import (
     ChecklistEditor,
     ChoiceEditor,
@@ -36,7 +37,7 @@ from fegui.model.probes import READINGS
 from fegui.model.regions import ENTITY_KEYS
 from fegui.model.schema import Key, Nested, Rows
 from fegui.model.units import Unit
-from fegui.model.vibration import Damping, Frequencies, Station
+from fegui.model.vibration import Control, Damping, Frequencies, Station
 from fegui.view.bodies import is_thin
 from fegui.workspace import framing, typing_in
 from fegui.workspace.session import Session
@@ -59,6 +60,8 @@ def editor_for(session: Session, item: Where, key: Key, commit: Commit) -> Edito
     match reader:
         case readers.InTime(quantity=quantity):
             return InTimeEditor(commit, model.unit(quantity), model.unit(units.TIME))
+        case Nested(table=table) if table is Control:
+            return ControlEditor(session, commit, PickButton(session, (*item, key.name)))
         case Nested(table=table):
             return NestedEditor(commit, table, model, key.label if table is Damping else key.about.rstrip("."))
         case readers.OfStudy(kind=kind):
@@ -119,7 +122,7 @@ class PickButton(QToolButton):
         self.setCheckable(True)
         self.key = key
         self.setIcon(icon("cursor-default-click-outline"))
-        self.setToolTip("Pick it in the viewport. Ctrl-click there adds or removes.")
+        self.setToolTip("Pick it in the viewport." + " Ctrl-click there adds or removes." * (key[0] != "studies"))
         self.setAccessibleName("Pick")
         self.clicked.connect(lambda on: self._pick(session, on))
 

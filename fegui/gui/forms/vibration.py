@@ -74,9 +74,13 @@ class FrequenciesEditor(Editor):
         self._commit([typing_in.stored(part, self._hertz) for part in split(text) if part.strip()])
 
 
-def stations_editor(session: Session, commit: Commit) -> Editor:
+def freedoms_of(session: Session) -> dict[Any, str]:
     dim = session.model.dim
-    freedoms = {name: name for name in FREEDOMS[dim][: None if is_thin(session.outline) else dim]}
+    return {name: name for name in FREEDOMS[dim][: None if is_thin(session.outline) else dim]}
+
+
+def stations_editor(session: Session, commit: Commit) -> Editor:
+    dim, freedoms = session.model.dim, freedoms_of(session)
     return GridEditor(
         commit,
         [*((axis, session.model.unit(units.LENGTH)) for axis in AXES[:dim]), ("Freedom", freedoms)],

@@ -129,6 +129,8 @@ class HintBar(QWidget):
         if view.mode == "sketch":
             self.plane.show_value(view.plane)
             self.offset.show_text(typing_in.shown(view.offset, session.sheet.unit))
+        elif session.picks_control:
+            self.say("Click the point to control. An edge or a face stands for its middle.")
         elif view.picking:
             what = "what it acts on" if session.pick_dim is None else f"the {ENTITY_KEYS[session.pick_dim]}"
             self.say(f"Click {what}. Hold Ctrl to pick several, then press Escape.")

@@ -1,11 +1,12 @@
-"""Charts against passes or time. Their cursor and the viewport are one state."""
+"""Charts against passes or time, load paths and phase planes. Their cursor and the viewport are one state."""
 
 import time
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -13,39 +14,61 @@ from fegui.errors import InputError
 from fegui.gui import widgets
 from fegui.gui.panels.station_list import WIDTH, StationList
 from fegui.results.motion import History as Motions
+from fegui.results.motion import Path
 from fegui.results.tables import Table
 from fegui.view.colours import SELECTED
 from fegui.workspace.curve_files import table_of
-from fegui.workspace.curves import Curves, Panel, ProbeHistories, curves_of, motion_curves
+from fegui.workspace.curves import (
+    Curves,
+    Panel,
+    ProbeHistories,
+    Trajectory,
+    curves_of,
+    load_curve,
+    motion_curves,
+    phase_planes,
+)
 from fegui.workspace.frames import Frames
 from fegui.workspace.responses import MOTIONS
 from fegui.workspace.session import Session
 from fegui.workspace.stations import Stations
 
+if TYPE_CHECKING:
+    from fegui.gui.trajectory import TrajectoryChart
+
+PHASE_PLANE = len(MOTIONS)
 READING_SECONDS = 0.08
 """Between turns of the event loop."""
-_HINT = "Adaptive and transient studies, and responses in time, are charted here."
+_HINT = "Adaptive and transient studies, load paths and responses in time are charted here."
 
 
 class History(QWidget):
+    pointed = Signal()
+
     def __init__(self, session: Session, stations: Stations, actions: Mapping[str, QAction]) -> None:
         super().__init__()
         self._session, self._histories = session, ProbeHistories()
         self.curves: Curves | None = None
         self.plots: list[Any] = []
         self.cursors: list[Any] = []
+        self.trajectories: list[TrajectoryChart] = []
+        """On the first plots. The curves' panels follow."""
+        self.failure = widgets.label(role="error")
+        self.failure.setContentsMargins(8, 4, 8, 0)
         self._drawn: tuple[object, ...] = ()
         self._hint = widgets.label(_HINT, "hint")
         self._later = widgets.soon(self, self._refresh)
         export = actions["export.history"]
         self._save = widgets.icon_button("file-delimited-outline", "Export these charts as CSV", export.trigger)
-        self.kind = widgets.Options(dict(enumerate(MOTIONS)), self._later)
+        self.kind = widgets.Options(dict(enumerate([*MOTIONS, "Phase plane"])), self._later)
         self.kind.setToolTip("Displacement and velocity are relative to the ground; acceleration is absolute")
         self.points = StationList(session, stations, [actions["frf.outputs"]])
         self._side = widgets.holder(widgets.column(self.kind, self.points))
         self._side.setFixedWidth(WIDTH - 50)
         self._row = widgets.row(self._hint, self._side, widgets.column(self._save, None), margin=4)
-        self.setLayout(self._row)
+        column = widgets.column(self.failure, self._row)
+        column.setStretch(1, 1)
+        self.setLayout(column)
         self._reading = QTimer(self, singleShot=True, interval=15)
         self._reading.timeout.connect(self._read_more)
         session.workspace.changed.connect(self._later)
@@ -81,7 +104,7 @@ class History(QWidget):
             return
         self._side.setVisible(bool(frames and isinstance(frames.whole.motion, Motions)))
         if frames is None or frames.swings or (len(frames) < 2 and "passes" not in frames.whole.summary):
-            self.curves, self._drawn = None, ()
+            self._show((), None)
             self._hint.setText(_HINT)
         elif frames.whole.motion:
             self._follow_motion(frames)
@@ -93,32 +116,65 @@ class History(QWidget):
             ):
                 self._show(state, curves_of(session.model, frames, self._histories))
             self._place_cursors(frames.index(session.view.frame))
-        self._hint.setVisible(self.curves is None)
-        self._save.setVisible(self.curves is not None)
+        count = len(self.trajectories) + (len(self.curves.panels) if self.curves else 0)
+        self.failure.setText(session.failure)
+        self.failure.setVisible(bool(session.failure))
+        self._hint.setVisible(not count)
+        self._save.setVisible(bool(count))
         for number, plot in enumerate(self.plots):
-            plot.setVisible(self.curves is not None and number < len(self.curves.panels))
+            plot.setVisible(number < count)
 
     def _follow_motion(self, frames: Frames) -> None:
         model = self._session.model
         try:
             if self._drawn != (state := (frames, model, self.kind.value)):
-                self._show(state, motion_curves(model, frames, [self.kind.value]))
+                self._show(state, *self._charts_of(frames))
         except InputError as error:
-            self.curves, self._drawn = None, ()
+            self._show((), None)
             self._hint.setText(error.problems[0].message)
         else:
             self._place_cursors(frames.index(self._session.view.frame))
 
-    def _show(self, state: tuple[object, ...], curves: Curves) -> None:
-        self._drawn, self.curves = state, curves
-        for number, panel in enumerate(curves.panels):
-            self._draw(number, curves, panel)
+    def _charts_of(self, frames: Frames) -> tuple[Curves | None, list[Trajectory]]:
+        model = self._session.model
+        if isinstance(frames.whole.motion, Path):
+            return None, [load_curve(model, frames.whole)]
+        if self.kind.value == PHASE_PLANE:
+            return motion_curves(model, frames, [0]), phase_planes(model, frames)
+        return motion_curves(model, frames, [self.kind.value]), []
 
-    def _draw(self, number: int, curves: Curves, panel: Panel) -> None:
+    def _show(self, state: tuple[object, ...], curves: Curves | None, trajectories: Sequence[Trajectory] = ()) -> None:
+        self._drawn, self.curves = state, curves
+        self.trajectories = [self._trace(*entry) for entry in enumerate(trajectories)]
+        if curves:
+            for number, panel in enumerate(curves.panels, len(trajectories)):
+                self._draw(number, curves, panel)
+
+    def _cleared(self, number: int, is_leftward: bool = False) -> Any:
         if number == len(self.plots):
             self._add_plot()
         plot = self.plots[number]
         plot.clear()
+        plot.invertX(is_leftward)
+        return plot
+
+    def _trace(self, number: int, trajectory: Trajectory) -> "TrajectoryChart":
+        from fegui.gui.trajectory import TrajectoryChart  # slow to load
+
+        plot = self._cleared(number, trajectory.is_leftward)
+        plot.setLogMode(x=False, y=False)
+        plot.set_labels(*trajectory.labels)
+        is_dashed = trajectory.dashed is not None and trajectory.dashed.any()
+        plot.show_key(trajectory.names, "Dashed where unstable" if is_dashed else "")
+        plot.setCursor(Qt.CursorShape.CrossCursor)
+        self._row.setStretchFactor(plot, 30)
+        chart = TrajectoryChart(plot, trajectory)
+        plot.enableAutoRange()
+        return chart
+
+    def _draw(self, number: int, curves: Curves, panel: Panel) -> None:
+        plot = self._cleared(number)
+        plot.setCursor(Qt.CursorShape.SplitHCursor)
         plot.setLogMode(x=curves.logarithmic, y=panel.logarithmic)
         plot.set_labels(curves.label, panel.label)
         plot.show_key(panel.curves)
@@ -136,7 +192,7 @@ class History(QWidget):
         from fegui.gui.plot import Plot
 
         plot, cursor = Plot(), pg.InfiniteLine(pen=pg.mkPen(SELECTED, width=2))
-        plot.follow_mouse(self._point)
+        plot.follow_mouse(partial(self._point, len(self.plots)))
         self._row.insertWidget(len(self.plots), plot, 1)
         self.plots.append(plot)
         self.cursors.append(cursor)
@@ -145,10 +201,15 @@ class History(QWidget):
         assert self.curves
         return np.log10(self.curves.abscissa) if self.curves.logarithmic else self.curves.abscissa
 
-    def _point(self, position: float, *_: object) -> None:
-        if self.curves:
+    def _point(self, number: int, position: float, height: float, *_: object) -> None:
+        self.pointed.emit()
+        if number < len(self.trajectories):
+            self._session.show_frame(self.trajectories[number].frame_near(position, height))
+        elif self.curves:
             self._session.show_frame(int(np.abs(self._positions() - position).argmin()))
 
     def _place_cursors(self, index: int) -> None:
-        for cursor in self.cursors:
+        for chart in self.trajectories:
+            chart.show(index)
+        for cursor in self.cursors if self.curves else ():
             cursor.setValue(float(self._positions()[index]))

@@ -15,7 +15,7 @@ from fegui.gui.panels.history import History
 from fegui.gui.panels.problems import ProblemList
 from fegui.gui.panels.tables import Tables
 from fegui.model.studies import Dynamic
-from fegui.results.motion import Modes, Response
+from fegui.results.motion import Modes, Path, Response
 from fegui.workspace.session import Session
 from fegui.workspace.stations import Stations
 
@@ -47,7 +47,7 @@ class Output(QTabWidget):
         workspace = session.workspace
         self.problems.counted.connect(self._count)
         workspace.logged.connect(lambda line: self.log.appendPlainText(f"{time.strftime('%H:%M:%S')}  {line}"))
-        workspace.failed.connect(lambda _: self.bring_up(self.problems))
+        workspace.failed.connect(lambda _: self._show_failure())
         workspace.solved.connect(lambda _: self._show_outcome())
         self._watched: object = None
         workspace.advanced.connect(lambda _: self._watch())
@@ -70,7 +70,8 @@ class Output(QTabWidget):
 
     def _height_for(self, page: QWidget) -> int:
         charts = (self.chart, self.history, *[self.tables] * (self.tables.name == "Modes"))
-        return FRF_HEIGHT if page is self.frf else CHART_HEIGHT * (page in charts)
+        is_path = bool((frames := self._session.frames) and isinstance(frames.whole.motion, Path))
+        return FRF_HEIGHT if page is self.frf or (page is self.history and is_path) else CHART_HEIGHT * (page in charts)
 
     def _page_of_frames(self) -> QWidget | None:
         frames = self._session.frames
@@ -90,6 +91,11 @@ class Output(QTabWidget):
             self.bring_up(page)
         else:
             self.setCurrentWidget(self.tables if frames and not workspace.problems else self.problems)
+
+    def _show_failure(self) -> None:
+        """A motion that was cut short stays in view, under its message."""
+        frames = self._session.frames
+        self.bring_up(self.history if self._session.failure and frames and frames.whole.motion else self.problems)
 
     def _watch(self) -> None:
         if self._watched is not (job := self._session.workspace.solver_lane.job):

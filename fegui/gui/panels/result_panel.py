@@ -14,7 +14,7 @@ from fegui.model.formulas import AXES
 from fegui.model.probes import FIELD_LABELS, Reading
 from fegui.model.readers import NOT_NEGATIVE, Number
 from fegui.model.units import LENGTH, NUMBER, format_number
-from fegui.results.motion import History, Modes
+from fegui.results.motion import History, Modes, Path
 from fegui.view.colours import COLOUR_MAPS
 from fegui.view.result_look import MEMBER_FIELDS, Cut
 from fegui.workspace import typing_in
@@ -30,6 +30,7 @@ _SWITCHES = {
     "diagram": ("Diagram", "The force or moment plotted across each member; moments on the side in tension"),
     "true_shape": ("True shape", "Members with their sections, and shells with their thickness"),
 }
+_STROBES = {0: "Off", **{count: f"{count} instants" for count in (5, 10, 20, 40)}}
 _STEPS = 200
 
 
@@ -45,6 +46,8 @@ class ResultPanel(QWidget):
         self.scale = Field(self._set_scale)
         self.scale.setToolTip("How much the deformation is magnified: 1 is true scale, 0 none, and blank automatic")
         self._colours = widgets.Options(COLOUR_MAPS, lambda name: state.set_look(colour_map=name))
+        self.strobe = widgets.Options(_STROBES, lambda count: state.set_look(strobe=count))
+        self.strobe.setToolTip("Overlay the outline at even times, or at even distances along a path")
         self._error = widgets.label(role="error")
         self.section = widgets.Options({}, self._choose_section)
         self.position = widgets.slider(_STEPS)
@@ -66,6 +69,7 @@ class ResultPanel(QWidget):
             ("Minimum", self.low),
             ("Colours", self._colours),
             ("Deformation", self._scale_row),
+            ("Strobe", self.strobe),
             ("Section", self.section),
             (self._place, self._slider_row),
         ):
@@ -112,6 +116,8 @@ class ResultPanel(QWidget):
         self._form.setRowVisible(self._scale_row, moves and not isinstance(result.motion, Modes))
         self.scale.setPlaceholderText(f"× {format_number(replace(look, scale=None).scale_of(result))}")
         self.scale.show_text("" if look.scale is None else format_number(look.scale))
+        self._form.setRowVisible(self.strobe, isinstance(result.motion, History | Path))
+        self.strobe.show_value(look.strobe)
         self._colours.show_value(look.colour_map)
         for name, box in self.switches.items():
             box.setChecked(look.has_diagram(result) if name == "diagram" else getattr(look, name))

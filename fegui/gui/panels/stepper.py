@@ -1,4 +1,4 @@
-"""Stepping through a result's passes, times, modes or frequencies, and playing them."""
+"""Stepping through a result's passes, times, modes, frequencies or points, and playing them."""
 
 from PySide6.QtCore import QSignalBlocker, QTimer, Signal
 from PySide6.QtGui import QHideEvent
@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from fegui.gui import widgets
 from fegui.gui.theme import icon
-from fegui.results.motion import Modes
+from fegui.results.motion import Modes, Path
 from fegui.view.colours import ACCENT
 from fegui.workspace.session import Session
 
@@ -29,7 +29,6 @@ class Stepper(QWidget):
         self.slider.valueChanged.connect(session.show_frame)
         self.slider.actionTriggered.connect(self.pause)
         self.caption = widgets.label(wrap=False)
-        self.caption.setMinimumWidth(self.fontMetrics().horizontalAdvance("Mode 10: factor 123.4"))
         # Each frame asks for the next, so that slow frames never queue up before the user's input.
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._advance)
@@ -81,4 +80,8 @@ class Stepper(QWidget):
                 self.slider.setMaximum(len(frames) - 1)
                 self.slider.setPageStep(max(len(frames) // 10, 1))
                 self.slider.setValue(index)
+            is_path = isinstance(frames.whole.motion, Path)
+            # Or the slider would change its length under the mouse.
+            widest = "Load factor −0.01234, bifurcation" if is_path else "Mode 10: factor 123.4"
+            self.caption.setMinimumWidth(self.fontMetrics().horizontalAdvance(widest))
             self.caption.setText(frames.caption(index))

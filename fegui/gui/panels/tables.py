@@ -1,4 +1,4 @@
-"""Result tables: modes, reactions and heat flows, probes, extremes and a summary."""
+"""Result tables: modes, paths, reactions and heat flows, probes, extremes and a summary."""
 
 from collections.abc import Callable, Iterable
 from itertools import count
@@ -14,11 +14,14 @@ from fegui.model.formulas import AXES
 from fegui.model.model import Model
 from fegui.model.units import format_number
 from fegui.results import tables
-from fegui.results.motion import Modes
+from fegui.results.motion import Modes, Path
 from fegui.results.result import Result
 from fegui.results.tables import Cell, Table
 from fegui.studies.probes import read_probe
 from fegui.workspace.session import Session
+
+_OF_FRAMES = ("Modes", "Path")
+"""Tables with a row for each frame."""
 
 
 class Tables(QWidget):
@@ -33,6 +36,7 @@ class Tables(QWidget):
             "Probes": lambda *_: self._probes(),
             "Extremes": tables.extremes,
             "Summary": tables.summary,
+            "Path": tables.path,
         }
         self.which = QListWidget()
         self.which.addItems(list(self._makers)[1:])
@@ -60,13 +64,16 @@ class Tables(QWidget):
     def name(self) -> str:
         """The first table is that of modes or of the balance, and a response has neither."""
         motion = frames.whole.motion if (frames := self._session.frames) else None
-        first = "Modes" if isinstance(motion, Modes) else "Extremes" if motion else "Balance"
-        return [first, *list(self._makers)[2:]][self.which.currentRow()]
+        is_path = isinstance(motion, Path)
+        first = "Modes" if isinstance(motion, Modes) else "Extremes" if motion and not is_path else "Balance"
+        name = [first, *list(self._makers)[2:]][self.which.currentRow()]
+        return first if name == "Path" and not is_path else name
 
     def table(self) -> Table | None:
-        return (
-            self._makers[self.name](result, self._session.model) if (result := self._session.complete_result) else None
-        )
+        if not (frames := self._session.frames):
+            return None
+        state = frames.with_reactions if self.name == "Balance" else frames.at
+        return self._makers[self.name](state(self._session.view.frame), self._session.model)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._later()
@@ -82,29 +89,34 @@ class Tables(QWidget):
             return
         session, result, frames = self._session, self._session.complete_result, self._session.frames
         self._offer_first(result)
-        lists_modes = self.name == "Modes"
+        lists_frames = self.name in _OF_FRAMES
         with QSignalBlocker(self.grid):
-            if self._shown != (state := (session.workspace.data, frames if lists_modes else result, self.name)):
+            if self._shown != (state := (session.workspace.data, frames if lists_frames else result, self.name)):
                 self._shown = state
                 self._fill(result)
-            if lists_modes and frames:
+            if lists_frames and frames:
                 self.grid.selectRow(frames.index(session.view.frame))
 
     def _offer_first(self, result: Result | None) -> None:
         motion, first = result.motion if result else None, self.which.item(0)
         first.setText("Modes" if isinstance(motion, Modes) else "Balance")
-        first.setHidden(bool(motion) and not isinstance(motion, Modes))
+        first.setHidden(bool(motion) and not isinstance(motion, Modes | Path))
+        last = self.which.item(self.which.count() - 1)
+        last.setHidden(not isinstance(motion, Path))
+        if last.isHidden() and last is self.which.currentItem():
+            self.which.setCurrentRow(0)
         if first.isHidden() and not self.which.currentRow():
             self.which.setCurrentRow(2)
 
     def _choose_row(self, row: int, *_: int) -> None:
-        if self.name == "Modes" and row >= 0:
+        if self.name in _OF_FRAMES and row >= 0:
             self._session.show_frame(row)
+        if self.name == "Modes" and row >= 0:
             self.mode_chosen.emit()
 
     def _fill(self, result: Result | None) -> None:
         session, table, behaviours = self._session, self.table() or Table((), ()), QAbstractItemView.SelectionBehavior
-        self.grid.setSelectionBehavior(behaviours.SelectRows if self.name == "Modes" else behaviours.SelectItems)
+        self.grid.setSelectionBehavior(behaviours.SelectRows if self.name in _OF_FRAMES else behaviours.SelectItems)
         note = "Solve to see reactions, heat flows and probes here." if result is None else ""
         if result and result.study not in session.workspace.data.current_results:
             note = "Out of date: the model has changed since this was solved." if result.is_finished else "Unfinished."
