@@ -65,6 +65,7 @@ def test_every_example_opens_as_it_was_saved(tmp_path, name):
     for study in document["studies"].values():
         study |= {"adapt": {"max_dofs": 600}} if "adapt" in study else {}
         study |= {"time_tolerance": 0.05} if study["kind"] == "heat_transient" else {}
+        study |= {"end": "50 ms"} if study["kind"] == "dynamic" and study.get("nonlinear") else {}
     project = batch.solve(ProjectData(Model(document, EXAMPLE_FILES)), None)[0]
     batch.save(tmp_path / "é.FEGUI", project)
     again = read_project(tmp_path / "é.FEGUI")

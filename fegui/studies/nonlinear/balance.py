@@ -1,7 +1,7 @@
 """Equilibrium under loads that all grow with one factor, and Newton's method along a constraint."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -55,9 +55,10 @@ class Balance:
         expanding = forces - structure.internal(unknowns, factor + 1).forces if structure.is_warmed else 0
         return factor * loads - forces, loads + expanding, tangent
 
-    def start(self) -> Point:
-        at_rest = np.zeros(self.structure.size)
-        return Point(at_rest, 0.0, self._motions(at_rest, 0.0)[1], 0)
+    def start(self, hanging: Point | None = None) -> Point:
+        """At rest, unless it has found its shape under a first, small load."""
+        point = hanging or Point(np.zeros(self.structure.size), 0.0, np.zeros(0), 0)
+        return replace(point, rate=self._motions(point.unknowns, point.factor)[1])
 
     def corrected(self, start: Point, step: float, constraint: Constraint, scales: Floats) -> Corrected | None:
         """From a step in the factor along the tangent. `scales` make a change relative. None if it diverges."""

@@ -52,18 +52,20 @@ class _Rejected(Exception):
 
 
 class Follower:
-    def __init__(self, balance: Balance, goal: Goal, method: str, sense: float = 1.0) -> None:
+    def __init__(self, balance: Balance, start: Point, goal: Goal, method: str, sense: float = 1.0) -> None:
         self._balance, self._goal, self._method = balance, goal, method
-        self._reach, self._now = balance.structure.reach, balance.start()
+        self._reach, self._now = balance.structure.reach, start
         self._first, self._sense = self._now, sense
-        self._extent = np.zeros(2)
+        self._extent = self._size_of(start.unknowns, start.factor)
         """The largest motion and factor so far."""
         self._first_step = 0.0
 
     def __iter__(self) -> Iterator[Step]:
         yield Step(self._now)
         size = self._balance.structure.domain.mesh.size
-        step = np.inf  # in the factor; from point to point it is carried over as a length along the path
+        step = (
+            self._now.factor / 4 or np.inf
+        )  # in the factor; from point to point it is carried over as a length along the path
         while True:
             rate, gap = self._now.rate, self._goal.value - self._goal.of(self._now.unknowns, self._now.factor)
             approach = self._sense * self._goal.of(rate, 1)
@@ -121,8 +123,9 @@ class Follower:
         step = float(tangents[0] @ (end.change * scales)) / self._length(start, scales) if ended else step
         found = [self._limit(step, scales, end, sense)] if sense != self._sense else []
         if abs(end.point.unstable - start.unstable) != len(found):
-            if found and abs(step) * self._length(start, scales) > 1e-3:
-                raise _Rejected  # to tell the two apart
+            # It must be told from a limit, and from others, and found to a precision that means something.
+            if not self._extent.all() or abs(step) * self._length(start, scales) > (1e-3 if found else 0.25):
+                raise _Rejected
             found.append(self._bifurcation(step, scales, end) if not found else Step(found[0].point, "bifurcation"))
         return [*found, Step(end.point)], bend, sense, bool(ended)
 

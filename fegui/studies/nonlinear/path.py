@@ -20,7 +20,7 @@ from fegui.results.spool import Spool
 from fegui.studies.loading import steady_conditions
 from fegui.studies.nonlinear.balance import Balance, Point
 from fegui.studies.nonlinear.following import Follower, Goal, Step, Stuck
-from fegui.studies.nonlinear.settling import settled
+from fegui.studies.nonlinear.settling import factor_for, settled
 from fegui.studies.structural.states import MotionStates, result_of
 from fegui.studies.warming import given_temperatures, thermal_strains
 
@@ -34,26 +34,30 @@ def trace(domain: Domain, study: PathStudy, earlier: Mapping[str, Result], progr
     conditions, warnings = steady_conditions(domain.model, study)
     imperfection = _imperfection(domain, study, earlier)
     structure = LargeStructure(domain.shifted(imperfection), conditions)
-    require_stable(structure)
     with blame(*study.where, "control"):
         goal = Goal(structure.picker([study.control], domain.mesh).toarray()[0], study.control.until)
     assert goal.row is not None
     balance = Balance(structure)
     if not (goal.row @ structure.basis).any() and not goal.row @ balance.offset:
         raise study.fault(f"A support holds {study.control.dof} at this point, so it can never get there.", "control")
-    if not (rate := balance.start().rate).any():
+    start = balance.start(_hanging(balance, progress, 1e-9))
+    if not (rate := start.rate).any():
         raise study.fault("No load acts in this study, so there is no path to follow.")
+    if goal.of(start.unknowns, 0) / goal.value >= 1:
+        raise study.fault(
+            "The structure is loose, and falls past the control's end under the slightest load.", "control"
+        )
     is_opposed = goal.of(rate, 1) * goal.value < -1e-9 * abs(goal.value) * np.abs(rate * structure.reach).max()
     log = _Log(domain, structure, study, goal, imperfection, warnings, progress)
     if not (is_opposed and study.method == "displacement"):
         try:
-            return log.follow(Follower(balance, goal, study.method))
+            return log.follow(Follower(balance, start, goal, study.method))
         except SolveError:
-            if not is_opposed:
+            if not is_opposed or start.factor:
                 raise
     reversed_loads = Problem("The loads move the control the other way, so they were reversed.", study.where, True)
     log = _Log(domain, structure, study, goal, imperfection, [*warnings, reversed_loads], progress)
-    return log.follow(Follower(balance, goal, study.method, -1))
+    return log.follow(Follower(balance, start, goal, study.method, -1))
 
 
 def load(domain: Domain, study: Static, earlier: Mapping[str, Result], progress: Progress) -> Result:
@@ -68,20 +72,29 @@ def load(domain: Domain, study: Static, earlier: Mapping[str, Result], progress:
     balance = Balance(structure)
     log = _Log(domain, structure, study, goal, imperfection, warnings, progress, temperatures)
     at_rest = Point(np.zeros(structure.size), 0.0, np.zeros(structure.size), 0)
-    try:
-        require_stable(structure)
-        is_slack = structure.inner_count and balance.loads[-structure.inner_count :].any()
-    except InputError:
-        if not domain.mesh.is_structure or (hanging := settled(balance, progress)) is None:
-            raise
+    if hanging := _hanging(balance, progress):
         return log.follow([Step(at_rest), Step(hanging)])
-    if is_slack and (hanging := settled(balance, progress)):
-        return log.follow([Step(at_rest), Step(hanging)])
-    if not balance.start().rate.any():
+    if not (start := balance.start()).rate.any():
         # Nothing moves, though a body held all round may be warmed.
         unstable = balance.unstable(structure.reduce(structure.internal(at_rest.unknowns).tangent))
         return log.follow([Step(at_rest), Step(replace(at_rest, factor=1.0, unstable=unstable))])
-    return log.follow(Follower(balance, goal, "arc_length"))
+    return log.follow(Follower(balance, start, goal, "arc_length"))
+
+
+def _hanging(balance: Balance, progress: Progress, strain: float | None = None) -> Point | None:
+    """If the structure is loose at rest: its shape under the loads, or under a share of them that gives this strain."""
+    structure = balance.structure
+
+    def settle() -> Point | None:
+        return settled(balance, factor_for(balance, strain) if strain else 1.0, progress.part(0, 0.1 if strain else 1))
+
+    try:
+        require_stable(structure)
+    except InputError:
+        if not structure.members or not (balance.loads.any() or balance.offset.any()) or not (hanging := settle()):
+            raise
+        return hanging
+    return settle() if balance.loads[structure.size - structure.inner_count :].any() else None
 
 
 def _imperfection(domain: Domain, study: Static | PathStudy, earlier: Mapping[str, Result]) -> Floats | None:

@@ -11,57 +11,63 @@ from fegui.progress import Progress
 from fegui.studies.nonlinear.balance import Balance, Point
 
 FIRST_STRAIN = 0.05
-MAX_ITERATIONS = 400
+MAX_ITERATIONS, CORRECTIONS = 400, 4
 
 
-def settled(balance: Balance, progress: Progress) -> Point | None:
+def factor_for(balance: Balance, strain: float) -> float:
+    """The one at which all loads together would stretch the weakest member so much."""
+    assert balance.structure.members
+    pull = float(np.abs(balance.loads / balance.structure.reach).sum())
+    return strain * float(balance.structure.members.cells.rigidities[:, 0].min()) / pull if pull else 1.0
+
+
+def settled(balance: Balance, factor: float, progress: Progress) -> Point | None:
     """Stiff links could only creep round their circles, so bars start soft and are made stiffer by stages.
 
     None if the loads carry the structure away.
     """
-    structure = balance.structure
-    assert structure.members
-    pull = float(np.abs(balance.loads / structure.reach).sum())
-    stiffest = float(structure.members.cells.rigidities[structure.members.cells.is_bar, 0].min(initial=np.inf))
-    stages = int(np.clip(np.log10(FIRST_STRAIN * stiffest / pull) * 2, 0, 24)) if pull and stiffest < np.inf else 0
-    unknowns: Floats | None = balance.offset
+    members, unknowns = balance.structure.members, factor * balance.offset
+    assert members
+    stages = int(np.clip(2 * np.log10(factor_for(balance, FIRST_STRAIN) / factor), 0, 24)) * bool(
+        members.cells.is_bar.any()
+    )
     for stage in range(stages, -1, -1):
         progress(1 - stage / (stages + 1), "Finding the hanging shape")
-        if unknowns is None or (unknowns := _least_energy(balance, unknowns, 10 ** (-stage / 2))) is None:
+        if (found := _least_energy(balance, unknowns, factor, 10 ** (-stage / 2))) is None:
             return None
-    assert unknowns is not None
-    return Point(
-        unknowns, 1.0, np.zeros_like(unknowns), balance.unstable(structure.reduce(structure.internal(unknowns).tangent))
-    )
+        unknowns = found
+    tangent = balance.structure.reduce(balance.structure.internal(unknowns, factor).tangent)
+    return Point(unknowns, factor, np.zeros_like(unknowns), balance.unstable(tangent))
 
 
-def _least_energy(balance: Balance, unknowns: Floats, softness: float) -> Floats | None:
-    """By Levenberg and Marquardt's method."""
+def _least_energy(balance: Balance, unknowns: Floats, factor: float, softness: float) -> Floats | None:
+    """By Levenberg and Marquardt's method. A step that turns a member also stretches it, which corrections undo."""
     structure, free, size = balance.structure, balance.structure.basis, balance.structure.domain.mesh.size
-    weights = diags_array(abs(free).T @ structure.reach**2)
-    now = structure.internal(unknowns, 1, softness)
-    drag = 1e-3 * np.abs((balance.loads - now.forces) / structure.reach).max() / size
+    weights, loads = diags_array(abs(free).T @ structure.reach**2), factor * balance.loads
+    now = structure.internal(unknowns, factor, softness)
+    drag = 1e-3 * np.abs((loads - now.forces) / structure.reach).max() / size
     least = 1e-15 * np.abs(now.tangent.diagonal() / structure.reach**2).max()
     for _ in range(MAX_ITERATIONS):
-        lacking, matrix = free.T @ (balance.loads - now.forces), structure.reduce(now.tangent)
-        while negative_count(matrix + (drag := max(drag, least)) * weights):
+        while negative_count(structure.reduce(now.tangent) + (drag := max(drag, least)) * weights):
             drag *= 4
-        try:
-            change = free @ solve((matrix + drag * weights).tocsr(), lacking, positive_definite=False).values
-        except SolveError:
-            drag *= 4
-            continue
-        moved, later = np.abs(change * structure.reach).max() / size, structure.advanced(unknowns, change)
-        if moved < 1e-11:
-            return later
-        after = structure.internal(later, 1, softness)
-        # Round-off hides the gain of a very small step.
-        if moved < 1e-7 or (moved < 0.5 and after.energy - now.energy < balance.loads @ change):
-            unknowns, now, drag = later, after, drag / 5
-        else:
-            drag *= 4
+        later, after, change = unknowns, now, np.zeros(free.shape[1])
+        for _ in range(CORRECTIONS):
+            matrix, lacking = structure.reduce(after.tangent) + drag * weights, free.T @ (loads - after.forces)
+            try:
+                step = solve(matrix.tocsr(), lacking - drag * (weights @ change), positive_definite=False).values
+            except SolveError:
+                break
+            later, change = structure.advanced(later, free @ step), change + step
+            if (moved := np.abs(free @ change * structure.reach).max() / size) < 1e-11:
+                return later
+            if moved > 0.5:
+                break
+            after = structure.internal(later, factor, softness)
+            # Round-off hides the gain of a very small step.
+            if moved < 1e-7 or after.energy - now.energy < loads @ (free @ change):
+                unknowns, now = later, after
+                break
+        drag *= 0.2 if unknowns is later and change.any() else 4
         if np.abs(unknowns * structure.reach).max() > 10 * size:
             return None
-    raise SolveError(
-        "No equilibrium was found. Draw the structure nearer to its loaded shape, or let it fall in a dynamic study."
-    )
+    raise SolveError("No equilibrium was found. Draw it nearer to its loaded shape, or let it fall in a dynamic study.")
