@@ -274,3 +274,15 @@ def test_a_strip_rolls_up_in_space_without_a_false_bifurcation():
     solved = strip([CLAMP, condition("moment", TIP, [0, 2 * np.pi * RIGIDITY / LENGTH, 0])], LARGE, divisions=12, dim=3)
     assert [solved(name, [*END, 0]) for name in ("ux", "ry")] == approx([-LENGTH, 2 * np.pi])
     assert not solved.warnings
+
+
+def test_a_beam_that_can_still_slide_under_its_load_is_refused():
+    with pytest.raises(InputError, match="free to slide along x"):
+        strip([condition("displacement", points("x >= 0"), uy=0), condition("gravity", value=[0, -10])], LARGE)
+
+
+def test_an_arch_that_carries_a_pendulum_does_not_snap_through():
+    geometry = frame([-1, 0], [0, RISE], [1, 0], [0.5, RISE], members=[[0, 1], [1, 2], [1, 3]])
+    conditions = [condition("fixed", points("y == 0")), condition("force", points([0.5, RISE]), [0, -0.3 * LIMIT])]
+    drop = -Solved(geometry, bar(), conditions, studies=LARGE)("uy", [0, RISE])
+    assert drop < RISE and STIFF * drop * (RISE - drop) * (2 * RISE - drop) == approx(0.3 * LIMIT)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import diags_array
 
-from fegui.arrays import Floats
+from fegui.arrays import Floats, Sparse
 from fegui.errors import SolveError
 from fegui.linalg.inertia import negative_count
 from fegui.linalg.solvers import solve
@@ -11,7 +11,7 @@ from fegui.progress import Progress
 from fegui.studies.nonlinear.balance import Balance, Point
 
 FIRST_STRAIN = 0.05
-MAX_ITERATIONS, CORRECTIONS = 400, 4
+FIRST_ITERATIONS, MAX_ITERATIONS, CORRECTIONS = 80, 400, 4
 
 
 def factor_for(balance: Balance, strain: float) -> float:
@@ -22,32 +22,48 @@ def factor_for(balance: Balance, strain: float) -> float:
 
 
 def settled(balance: Balance, factor: float, progress: Progress) -> Point | None:
-    """Stiff links could only creep round their circles, so bars start soft and are made stiffer by stages.
+    """None if the loads carry the structure away, or leave it loose."""
+    structure = balance.structure
+    try:
+        unknowns = _least_energy(balance, factor * balance.offset, factor, 1.0, FIRST_ITERATIONS)
+    except SolveError:
+        unknowns = _by_stages(balance, factor, progress)
+    if unknowns is None:
+        return None
+    tangent, weights = structure.reduce(structure.internal(unknowns, factor).tangent), _weights(balance)
+    round_off = 1e-13 * (tangent.diagonal() / weights.diagonal()).max() * weights
+    return None if balance.unstable(tangent - round_off) else Point(unknowns, factor, np.zeros_like(unknowns), 0)
 
-    None if the loads carry the structure away.
+
+def _by_stages(balance: Balance, factor: float, progress: Progress) -> Floats | None:
+    """Stiff links can only creep round their circles, so bars start soft and are made stiffer.
+
+    This comes second, since an arch among them might snap through while it is soft.
     """
-    members, unknowns = balance.structure.members, factor * balance.offset
-    assert members
-    stages = int(np.clip(2 * np.log10(factor_for(balance, FIRST_STRAIN) / factor), 0, 24)) * bool(
-        members.cells.is_bar.any()
+    unknowns, stages = (
+        factor * balance.offset,
+        int(np.clip(2 * np.log10(factor_for(balance, FIRST_STRAIN) / factor), 0, 24)),
     )
     for stage in range(stages, -1, -1):
         progress(1 - stage / (stages + 1), "Finding the hanging shape")
-        if (found := _least_energy(balance, unknowns, factor, 10 ** (-stage / 2))) is None:
+        if (found := _least_energy(balance, unknowns, factor, 10 ** (-stage / 2), MAX_ITERATIONS)) is None:
             return None
         unknowns = found
-    tangent = balance.structure.reduce(balance.structure.internal(unknowns, factor).tangent)
-    return Point(unknowns, factor, np.zeros_like(unknowns), balance.unstable(tangent))
+    return unknowns
 
 
-def _least_energy(balance: Balance, unknowns: Floats, factor: float, softness: float) -> Floats | None:
+def _weights(balance: Balance) -> Sparse:
+    return diags_array(abs(balance.structure.basis).T @ balance.structure.reach**2)
+
+
+def _least_energy(balance: Balance, unknowns: Floats, factor: float, softness: float, most: int) -> Floats | None:
     """By Levenberg and Marquardt's method. A step that turns a member also stretches it, which corrections undo."""
     structure, free, size = balance.structure, balance.structure.basis, balance.structure.domain.mesh.size
-    weights, loads = diags_array(abs(free).T @ structure.reach**2), factor * balance.loads
+    weights, loads = _weights(balance), factor * balance.loads
     now = structure.internal(unknowns, factor, softness)
     drag = 1e-3 * np.abs((loads - now.forces) / structure.reach).max() / size
     least = 1e-15 * np.abs(now.tangent.diagonal() / structure.reach**2).max()
-    for _ in range(MAX_ITERATIONS):
+    for _ in range(most):
         while negative_count(structure.reduce(now.tangent) + (drag := max(drag, least)) * weights):
             drag *= 4
         later, after, change = unknowns, now, np.zeros(free.shape[1])
