@@ -1,5 +1,9 @@
-"""Solve every shipped example and write its picture for the start page. Run it after changing an example."""
+"""Solve shipped examples, all or those named, and write their pictures for the start page."""
 
+import sys
+from functools import partial
+
+from fegui.files.projects import ProjectData
 from fegui.files.starting import open_project
 from fegui.shipped import EXAMPLES
 from fegui.view.canvas import Canvas
@@ -7,22 +11,25 @@ from fegui.view.colours import LIGHT
 from fegui.view.pictures import write_picture
 from fegui.view.result_look import ResultLook
 from fegui.view.result_scene import ResultScene
+from fegui.view.sweep import is_large
 from fegui.workspace import batch
+from fegui.workspace.frames import Frames, widest_turn
+
+
+def draw(project: ProjectData, canvas: Canvas) -> ResultScene:
+    result = list(project.results.values())[-1]
+    frames, strobe = Frames(result), 9 * is_large(result)
+    state = frames.at(frames.start)
+    look = ResultLook(edges=bool(result.passes or result.timeline), extremes=False, fixed_scale=False, strobe=strobe)
+    scene = ResultScene(canvas, project.model, state, look, sweep=frames.sweep(strobe))
+    scene.deform(widest_turn(state))
+    scene.left_margin = 0
+    canvas.set("legend")
+    canvas.shows_axes = False
+    return scene
+
 
 for path in sorted(EXAMPLES.glob("*.toml")):
-    project = batch.solve(open_project(path), None)[0]
-
-    def draw(canvas: Canvas, project=project) -> ResultScene:
-        result = list(project.results.values())[-1]
-        scene = ResultScene(
-            canvas,
-            project.model,
-            result,
-            ResultLook(edges=bool(result.passes or result.timeline), extremes=False, fixed_scale=False),
-        )
-        scene.left_margin = 0
-        canvas.set("legend")
-        canvas.shows_axes = False
-        return scene
-
-    write_picture(path.with_suffix(".png"), draw, (520, 324), palette=LIGHT)
+    if path.stem in (sys.argv[1:] or [path.stem]):
+        solved = batch.solve(open_project(path), None)[0]
+        write_picture(path.with_suffix(".png"), partial(draw, solved), (520, 324), palette=LIGHT)
