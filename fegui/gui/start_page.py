@@ -14,9 +14,10 @@ from fegui.shipped import EXAMPLES
 
 CARD = QSize(280, 268)
 GROUPS = {
-    "Stress": ("bracket", "strip_with_hole", "notched_plate", "grooved_shaft"),
-    "Heat": ("heat_sink", "cold_bridge", "bimetal", "steam_flange", "heated_slab", "line_source", "weld"),
-    "Frames, shells and vibration": ("portal_frame", "space_truss", "roof", "tuning_fork", "shaken_frame"),
+    "First steps": ("bracket", "cold_bridge", "portal_frame"),
+    "Stress": ("strip_with_hole", "notched_plate", "grooved_shaft"),
+    "Heat": ("heat_sink", "bimetal", "steam_flange", "heated_slab", "line_source", "weld"),
+    "Frames, shells and vibration": ("space_truss", "roof", "tuning_fork", "shaken_frame"),
     "Snap-through and large motion": (
         "two_bar_arch",
         "snap_back",

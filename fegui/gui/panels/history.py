@@ -144,7 +144,7 @@ class History(QWidget):
         return motion_curves(model, frames, [self.kind.value]), []
 
     def _show(self, state: tuple[object, ...], curves: Curves | None, trajectories: Sequence[Trajectory] = ()) -> None:
-        self._drawn, self.curves = state, curves
+        self._drawn, self.curves, self.trajectories = state, curves, []
         self.trajectories = [self._trace(*entry) for entry in enumerate(trajectories)]
         if curves:
             for number, panel in enumerate(curves.panels, len(trajectories)):
@@ -193,9 +193,14 @@ class History(QWidget):
 
         plot, cursor = Plot(), pg.InfiniteLine(pen=pg.mkPen(SELECTED, width=2))
         plot.follow_mouse(partial(self._point, len(self.plots)))
+        plot.getViewBox().sigTransformChanged.connect(self._thin_labels)
         self._row.insertWidget(len(self.plots), plot, 1)
         self.plots.append(plot)
         self.cursors.append(cursor)
+
+    def _thin_labels(self, *_: object) -> None:
+        for chart in self.trajectories:
+            chart.thin_labels()
 
     def _positions(self) -> np.ndarray:
         assert self.curves
