@@ -61,6 +61,7 @@ STATE_KEYS = {
     "input": ("harmonic",),
     "part": ("harmonic", "modal"),
     "mode": ("modal", "buckling"),
+    "point": ("path", "static"),
 }
 """The keys of a probe that choose a state, with the kinds of study that have such states."""
 
@@ -156,6 +157,7 @@ class Probe(Item):
         "Part", "Of a harmonic value. Default: the amplitude. The phase is in (−π, π].", None
     )
     mode: Annotated[int | None, Whole(1)] = key("Mode", "Its number, from 1. Default: 1, or of a list all.", None)
+    point: Annotated[int | None, Whole()] = key("Point", "Of a load path, from 0. Default: its end.", None)
     unit: Annotated[Unit | None, UnitName()] = key("Unit", "Default: SI.", None)
 
     @property

@@ -79,7 +79,7 @@ class Imperfect(Study):
     @classmethod
     def idle_keys(cls, table: Mapping[str, Any]) -> set[str]:
         idle = set() if "imperfection" in table else {"imperfection_mode", "imperfection_size"}
-        return idle | {"imperfection"} if "nonlinear" in cls.model_fields and not table.get("nonlinear") else idle
+        return idle | {"imperfection"} if issubclass(cls, MayBeLarge) and not table.get("nonlinear") else idle
 
     def check(self, scope: Scope) -> None:
         if self.imperfection and self.imperfection_size is None:
@@ -88,11 +88,13 @@ class Imperfect(Study):
             raise self.fault("An imperfection matters only with nonlinear = true.", "imperfection")
 
 
-def _nonlinear_key() -> Any:
-    return key("Nonlinear", "Whether displacements and rotations may be large. Strains stay small.", False)
+class MayBeLarge(Study):
+    nonlinear: Annotated[bool, SWITCH] = key(
+        "Nonlinear", "Whether displacements and rotations may be large. Strains stay small.", False
+    )
 
 
-class Static(Imperfect, Adaptive):
+class Static(Imperfect, MayBeLarge, Adaptive):
     """Elastic displacements and stresses under steady loads."""
 
     kind, label, physics = "static", "Static stress", "solid"
@@ -103,7 +105,6 @@ class Static(Imperfect, Adaptive):
     reference_temperature: Annotated[Formula | None, ABSOLUTE_TEMPERATURE] = key(
         "Stress-free at", "The temperature at which nothing has expanded.", None
     )
-    nonlinear: Annotated[bool, SWITCH] = _nonlinear_key()
 
     def check(self, scope: Scope) -> None:
         super().check(scope)
@@ -216,7 +217,7 @@ class Harmonic(Vibration):
             raise self.fault("A damping ratio belongs to modes. To solve directly, give alpha and beta.", "method")
 
 
-class Dynamic(Vibration):
+class Dynamic(Vibration, MayBeLarge):
     """Motion in time, by Newmark's average acceleration. Constant loads act in full from the start."""
 
     kind, label = "dynamic", "Time response"
@@ -224,7 +225,6 @@ class Dynamic(Vibration):
     step: Annotated[float | None, Number(TIME, POSITIVE)] = key(
         "Step", "A twentieth of the shortest period that matters. Default: a thousandth of the end.", None
     )
-    nonlinear: Annotated[bool, SWITCH] = _nonlinear_key()
     numerical_damping: Annotated[float, Number(FRACTION, Limits(at_least=0, at_most=1))] = key(
         "Numerical damping",
         "If nonlinear: the share of a motion far too fast for the step that each step removes.",

@@ -11,7 +11,7 @@ from fegui.fem.locate import NEAR, interpolation
 from fegui.fem.mesh import Block, Blocks, Mesh, nodes_of
 from fegui.model.probes import TENSOR, Probe, Reading
 from fegui.model.units import format_number
-from fegui.results.result import Action, Result, component, worse_of
+from fegui.results.result import Action, Result, component
 
 
 def read(result: Result, probe: Probe, region: Blocks | None) -> float | list[float]:
@@ -66,13 +66,12 @@ def at_points(
 
 
 def _at_points(result: Result, reading: Reading, points: Floats, region: Blocks | None, reach: float) -> Floats:
-    cut, sides = result.zones.cut, _sides(result, reading)
+    cut, field = result.zones.cut, result.interpolable(reading)
     cells = cut.cells_where(np.isin(np.arange(cut.cell_count), join([b.cell for b in region]))) if region else cut.cells
-    if not (cells := tuple(block for block in cells if not np.isnan(sides[0][block.nodes[0, 0], 0]))):
+    if not (cells := tuple(block for block in cells if not np.isnan(field[block.nodes[0, 0], 0]))):
         return np.full(len(points), np.nan)
     weights, found = interpolation(cut.points, cells, points, reach)
-    values = worse_of(*(weights @ side for side in sides)) if len(sides) > 1 else weights @ sides[0]
-    return np.where(found, component(values, reading), np.nan)
+    return np.where(found, component(weights @ field, reading), np.nan)
 
 
 def _sides(result: Result, reading: Reading) -> list[Floats]:

@@ -67,6 +67,12 @@ class Result:
         """One that is still running, or was stopped, belongs to no state of the model."""
         return bool(self.fingerprint)
 
+    def interpolable(self, reading: Reading) -> Floats:
+        """Its field. The stress of members and shells has both sides, as the worse one changes from node to node."""
+        if reading.field == "stress" and "stress_top" in self.fields:
+            return np.hstack([self.fields["stress_top"], self.fields["stress_bottom"]])
+        return self.fields[reading.field]
+
     def nodal(self, reading: Reading) -> Floats:
         """The amplitude, if the field is complex. NaN on cells that lack the field, as shells do a member's forces."""
         values = component(self.fields[reading.field], reading)
@@ -93,6 +99,8 @@ def component(values: Floats, reading: Reading) -> Floats:
 
     Of complex values, one that is not linear is given at its peak in the cycle.
     """
+    if reading.field == "stress" and values.shape[-1] > len(TENSOR):
+        values = worse_of(*np.split(values, 2, axis=-1))
     if np.iscomplexobj(values) and reading.component in ("magnitude", "von_mises"):
         # Its square swings as a + b·cos 2φ + c·sin 2φ.
         first, middle, last = (component((values * turn).real, reading) ** 2 for turn in (1, 1j**0.5, 1j))

@@ -14,6 +14,7 @@ from fegui.model.studies import (
     Harmonic,
     Heat,
     HeatTransient,
+    MayBeLarge,
     Modal,
     PathStudy,
     Static,
@@ -76,7 +77,7 @@ def _solve(domain: Domain, study: Study, earlier: Mapping[str, Result], progress
         if adapt and any(block.element.dim == 2 for block in domain.mesh.cells):
             raise study.fault("Shells do not adapt. Give the mesh a smaller size, or local sizes.", "adapt")
         solve, adapt = structural.solve if isinstance(study, Static) else solve, None  # members are exact
-    if isinstance(study, Static | Dynamic) and study.nonlinear:
+    if isinstance(study, MayBeLarge) and study.nonlinear:
         solve = path.load if isinstance(study, Static) else large_motion.solve
     if adapt and not isinstance(study, HeatTransient):
         return adaptive.adapt(domain, adapt, lambda finer, part: solve(finer, study, earlier, part), progress)

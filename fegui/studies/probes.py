@@ -33,10 +33,15 @@ def read_probe(model: Model, probe: Probe, results: Mapping[str, Result]) -> Val
     result = results[study]
     if isinstance(result.motion, Modes) and probe.reading.kinds and not probe.reading.field:
         return _listed(probe, result.motion)
+    if probe.point is not None and probe.point >= (len(result.motion.places) if isinstance(result.motion, Path) else 0):
+        raise probe.fault(f'The study "{study}" has no point {probe.point} on a path.', "point")
     if isinstance(result.motion, Path):
-        if probe.reading.kinds:
-            values = result.motion.factors[result.motion.limits if probe.read == "limit_loads" else -1]
+        if probe.reading.kinds and not probe.reading.field:
+            chosen = -1 if probe.point is None else probe.point
+            values = result.motion.factors[result.motion.limits if probe.read == "limit_loads" else chosen]
             return np.asarray(probe.unit.from_si(values) if probe.unit else values).tolist()
+        if probe.point is not None:
+            result = MotionStates(result).at_point(probe.point, complete=probe.read == "reaction")
     elif result.motion:
         with blame(*probe.where):
             result = _chosen_state(MotionStates(result), probe)

@@ -55,7 +55,7 @@ class ResultScene(Scene):
         self._cut_mesh, self._hidden = result.zones.cut, hidden
         self._amount: complex = 1.0
         self._swept = [in_3d(points) for points in sweep.extent(self._cut_mesh.points, self.scale)]
-        self._field = result.fields[self.reading.field]
+        self._field = result.interpolable(self.reading)
         self._motion = in_3d(result.fields.get("displacement", np.zeros_like(self._cut_mesh.points)))
         self._plane = Plane.of(look.cut, self._cut_mesh) if look.cut else None
         self._colours = ColourScale(*look.limits_of(result), look.colour_map, look.smooth, look.is_clipped(result))
@@ -285,7 +285,7 @@ class ResultScene(Scene):
         nodes = nodes[:: len(nodes) // 20_000 + 1]
         nodes = nodes[spread_out(mesh.points[nodes], mesh.size / 36, MOST_VECTORS)]
         if self.reading.field.startswith("stress"):
-            sizes, directions = np.linalg.eigh(as_matrices(self._field[nodes].real))
+            sizes, directions = np.linalg.eigh(as_matrices(self.result.fields[self.reading.field][nodes].real))
             rows, main = np.arange(len(nodes)), np.abs(sizes).argmax(axis=1)
             half = directions[rows, :, main] * sizes[rows, main, None]
             nodes, vectors = np.tile(nodes, 2), np.vstack([half, -half])

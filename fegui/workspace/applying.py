@@ -17,6 +17,7 @@ from fegui.model.probes import Reading
 from fegui.model.regions import ENTITY_KEYS, ENTITY_NOUNS
 from fegui.model.studies import Heat, Static
 from fegui.model.vibration import FREEDOMS
+from fegui.results.motion import Path
 from fegui.results.result import Result
 from fegui.view.bodies import bodies_of, is_thin
 from fegui.workspace import thin_sections
@@ -75,6 +76,8 @@ def with_probes(model: Model, result: Result, reading: Reading, points: Sequence
             if "mode" in facts
             else {key: facts[key] for key in ("frequency", "time") if key in facts}
         )
+        if isinstance(result.motion, Path) and facts["point"] != len(result.motion.places) - 1:
+            when = {"point": facts["point"]}
         when |= {"input": int(facts["excitation"]) - 1} if facts.get("excitation") else {}
     elif result.timeline and facts["time"] != result.timeline.times[-1]:
         when = {"time": facts["time"]}

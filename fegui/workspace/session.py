@@ -1,6 +1,6 @@
 """The open project together with what is being looked at, and the user's commands on both."""
 
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Collection, Set
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,16 +9,16 @@ from fegui.errors import FeguiError, InputError, Problem, Where
 from fegui.fem.mesh import Mesh
 from fegui.meshing.regions import entities_of
 from fegui.model import edits
-from fegui.model.conditions import BaseAcceleration, Condition
+from fegui.model.conditions import BaseAcceleration
 from fegui.model.document import Document, caption, collection_at, lookup
-from fegui.model.features import Feature, Flat
+from fegui.model.features import Flat
 from fegui.model.model import Model
-from fegui.model.regions import ENTITY_KEYS
-from fegui.model.studies import HeatTransient, Study
+from fegui.model.studies import HeatTransient
 from fegui.model.units import LENGTH
 from fegui.results.result import Result
 from fegui.view.bodies import bodies_of
-from fegui.workspace import adapting, applying, framing, new_studies, placing, shaping, thin_sections
+from fegui.workspace import adapting, applying, framing, placing, shaping, thin_sections
+from fegui.workspace.additions import Additions
 from fegui.workspace.events import Event
 from fegui.workspace.frames import Frames
 from fegui.workspace.sketch.framer import Framer
@@ -36,6 +36,7 @@ class Session:
         self.workspace, self.state = workspace, ViewState()
         self.sketcher = Sketcher(lambda: self.sheet, self.edit)
         self.framer = Framer(lambda: self.sheet, self.edit, workspace.undo, lambda: self.view.item)
+        self.add = Additions(self)
         self.wants_input: Event[[]] = Event()
         self._outline: Mesh | None = None
         self._sheet: Sheet | None = None
@@ -188,73 +189,6 @@ class Session:
         follows = self.view.item == where
         self.edit("Rename", document, moved if follows else None)
 
-    def add(self, collection: str, table: Mapping[str, Any], name: str) -> None:
-        self._added(f"Add {name}", edits.with_item(self.model.document, collection, dict(table), name))
-
-    def add_parameter(self) -> None:
-        name = edits.free_name("length", self.model.scope.parameters.values.keys() | self.model.scope.parameters.broken)
-        document = edits.with_value(self.model.document, ("parameters", name), f"10 {self.model.unit(LENGTH).symbol}")
-        self._added("Add a parameter", (document, ("parameters",)))
-
-    def add_feature(self, kind: type[Feature]) -> None:
-        self._added(
-            f"Add {kind.label.lower()}",
-            shaping.with_feature(self.model, kind, self.outline, self.view.selection, self.view.item or ()),
-        )
-        self.state.set(mode="model")
-
-    def add_condition(self, kind: type[Condition]) -> None:
-        self._added(
-            f"Add {kind.label.lower()}", applying.with_condition(self.model, kind, self.outline, self.view.selection)
-        )
-        self._pick_if_missing()
-
-    def add_pin(self) -> None:
-        self._added("Add a pinned support", applying.with_pin(self.model, self.outline, self.view.selection))
-        self._pick_if_missing()
-
-    def add_local_size(self) -> None:
-        self._added("Add a local size", applying.with_local_size(self.model, self.outline, self.view.selection))
-        self._pick_if_missing()
-
-    def add_refinement(self) -> None:
-        self._added("Refine by hand", applying.with_refinement(self.model, self.outline, self.view.selection))
-        self._pick_if_missing()
-        self._show_refinement()
-
-    def _show_refinement(self) -> None:
-        if not self.view.picking and not self.workspace.solver_lane.job:
-            self.workspace.mesh()
-
-    def add_study(self, kind: type[Study]) -> None:
-        settings = new_studies.settings_for(kind, self.model, self.outline, self.workspace.data.current_results)
-        self.add("studies", {"kind": kind.kind, **settings}, kind.kind)
-
-    def add_region(self) -> None:
-        if self.outline and self.view.selection:
-            self._added("Add a region", applying.with_region(self.model.document, self.outline, self.view.selection))
-        else:
-            self.add("regions", {ENTITY_KEYS[self.model.dim - 1]: []}, "region")
-            self.pick_for(self.view.item)
-
-    def add_probe(self) -> None:
-        is_thermal = bool(self.model.conditions) and all(c.physics == "heat" for c in self.model.conditions)
-        self.add("probes", {"read": "temperature" if is_thermal else "von_mises", "reduce": "max"}, "probe")
-
-    def keep_pins(self) -> None:
-        if (result := self.result) and self.view.pins:
-            self._added(
-                "Add a probe",
-                applying.with_probes(self.model, result, self.view.look.reading_of(result), self.view.pins),
-            )
-
-    def assign_material(
-        self, name: str, table: Mapping[str, Any], bodies: Collection[int], member_kind: str = "beam"
-    ) -> None:
-        self._added(
-            f"Assign {name}", applying.with_material(self.model, name, table, self.outline, bodies, member_kind)
-        )
-
     def delete_item(self) -> None:
         """The selected joints or members, or else the current item."""
         if parts := self.selected_frame_parts:
@@ -266,15 +200,15 @@ class Session:
                 f"Delete {caption(where, lookup(self.model.document, where))}", shaping.without_item(self.model, where)
             )
 
-    def duplicate_item(self) -> None:
-        if (where := self.removable_item) is not None and isinstance(lookup(self.model.document, where), dict):
-            self._added("Duplicate", shaping.duplicated(self.model, where))
-
     @property
     def removable_item(self) -> Where | None:
         where = self.view.item or ()
         collection = collection_at(where)
         return where if collection and len(where) == len(collection.path) + 1 else None
+
+    def show_refinement(self) -> None:
+        if not self.view.picking and not self.workspace.solver_lane.job:
+            self.workspace.mesh()
 
     def solve(self, study: str | None = None) -> None:
         self._require_studies()
@@ -328,7 +262,7 @@ class Session:
             self.state.set(selection=selection if extend else (), picking=view.picking if extend else None)
             self.wants_input.emit()
             if view.picking[:2] == ("mesh", "refine"):
-                self._show_refinement()
+                self.show_refinement()
         else:
             self.state.set(selection=selection, problem=None, **({} if view.picking else {"item": None}))
 
@@ -422,16 +356,6 @@ class Session:
             reading = self.view.look.reading if motion is self._shown_motion else None
             self._shown_motion = motion
             self.state.set(frame=None, look=replace(self.view.look, reading=reading, limits=None, scale=None))
-
-    def _added(self, label: str, edit: applying.Edit) -> None:
-        self.edit(label, *edit)
-        self.state.set(selection=(), picking=None)
-        self.wants_input.emit()
-
-    def _pick_if_missing(self) -> None:
-        self.state.set(mode="model")
-        if self.view.item and self.model.problems_in(key := (*self.view.item, "on")):
-            self.pick_for(key)
 
     def _start_afresh(self) -> None:
         self._outline = self.outline

@@ -206,3 +206,12 @@ def test_a_stored_transient_still_opens():
     """An insulated square that warms by 10 K a second."""
     project = fegui.load(FORMAT_1.with_name("format1_transient.fegui"))
     assert project.probe(read="temperature", at=[0.3, 0.3], time=0.6) == pytest.approx(306)
+
+
+def test_a_stored_path_still_opens():
+    """The two-bar arch: EA = 7 MN, a half span of 1 m, a rise of 0.1 m, and 2.4 kN on 5.18 kg."""
+    project = fegui.load(FORMAT_1.with_name("format1_path.fegui"))
+    limit = 2 * 7e6 * 0.1**3 / (27**0.5 * 1.01**1.5) / 2400
+    assert project.probe("limits") == pytest.approx([limit, -limit])
+    assert project.probe(read="uy", at=[0, 0.1], point=0) == 0
+    assert project.probe(read="uy", at=[0, 0.1], time=5e-4) == pytest.approx(-2400 / 5.18 * 5e-4**2 / 2, rel=5e-3)

@@ -123,8 +123,8 @@ def test_an_example_gives_temperatures_in_two_clicks(user):
     assert user.bench.stage.scene.reading.name == "temperature"
 
     user.click(user.bench.result_panel.tools[0])
-    user.click_at(-120, 700)
-    user.click_at(180, 700)
+    user.click_at(-120, 920)
+    user.click_at(180, 920)
     table = user.bench.output.chart.table()
     assert table.columns == ("Distance (mm)", "x (mm)", "y (mm)", "Temperature (°C)")
     # Far from the slab the wall is four resistances in series.

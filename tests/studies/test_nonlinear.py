@@ -69,6 +69,7 @@ def test_the_arch_follows_its_cubic(method, load, order):
     drop = -path.controls
     assert path.factors * load == approx(STIFF * drop * (RISE - drop) * (2 * RISE - drop), abs=1e-7 * LIMIT)
     assert solved("limit_loads") == approx([LIMIT / load, -LIMIT / load], rel=1e-7)
+    assert solved("uy", [0, RISE], point=path.limits[0]) == approx(-RISE * (1 - 3**-0.5), rel=1e-4)
     assert (np.diff(drop) > 0).all() and drop[-1] == approx(0.7)
     between = np.abs(drop - RISE) - RISE / 3**0.5
     assert ((path.unstable > 0) == (between < 0))[np.abs(between) > 1e-3].all()

@@ -86,13 +86,13 @@ def test_any_run_of_edits_is_undone_and_redone(session):
         command()
 
     commands = [
-        lambda: session.add_condition(chance.choice(CONDITIONS)),
-        lambda: session.add_feature(chance.choice([Rectangle, Circle, Move])),
+        lambda: session.add.condition(chance.choice(CONDITIONS)),
+        lambda: session.add.feature(chance.choice([Rectangle, Circle, Move])),
         lambda: session.set_value(("parameters", "radius"), chance.choice(["3 mm", "4 kg", -1, "5 mm"])),
-        session.add_parameter,
-        session.add_probe,
+        session.add.parameter,
+        session.add.probe,
         lambda: on_some_item(session.delete_item),
-        lambda: on_some_item(session.duplicate_item),
+        lambda: on_some_item(session.add.duplicate),
     ]
     documents = {len(workspace.history.done): copy.deepcopy(session.model.document)}
     for _ in range(60):

@@ -66,7 +66,7 @@ def edit_commands(window: "MainWindow") -> Commands:
         "edit.duplicate": Command(
             "D&uplicate",
             "Add a copy of the current item",
-            session.duplicate_item,
+            session.add.duplicate,
             icon("content-copy"),
             "Ctrl+D",
             lambda: session.removable_item,
@@ -75,7 +75,7 @@ def edit_commands(window: "MainWindow") -> Commands:
             "Clear &selection", "Let go of the selection, or cancel what is being drawn", escape, None, "Esc"
         ),
         "add.parameter": Command(
-            "Add a &parameter", "A named value that any field can use", session.add_parameter, icon_of("parameters")
+            "Add a &parameter", "A named value that any field can use", session.add.parameter, icon_of("parameters")
         ),
     }
 
@@ -101,7 +101,7 @@ def model_commands(window: "MainWindow") -> Commands:
             f"feature.{kind.kind}": Command(
                 kind.label,
                 _about(kind),
-                partial(session.add_feature, kind),
+                partial(session.add.feature, kind),
                 icon_of(kind.kind),
                 enabled=partial(can_build, kind),
             )
@@ -112,7 +112,7 @@ def model_commands(window: "MainWindow") -> Commands:
             f"condition.{kind.kind}": Command(
                 kind.label,
                 _about(kind),
-                partial(session.add_condition, kind),
+                partial(session.add.condition, kind),
                 icon_of(kind.kind),
                 enabled=partial(can_apply, kind),
             )
@@ -122,7 +122,7 @@ def model_commands(window: "MainWindow") -> Commands:
             f"study.{kind.kind}": Command(
                 f"Add a {'modal' if kind is Modal else kind.label.lower()} study",
                 _about(kind),
-                partial(session.add_study, kind),
+                partial(session.add.study, kind),
                 icon_of(kind.kind),
             )
             for kind in STUDIES
@@ -130,14 +130,14 @@ def model_commands(window: "MainWindow") -> Commands:
         "condition.pinned": Command(
             "Pinned",
             "No motion, but beams and shells are free to turn",
-            session.add_pin,
+            session.add.pin,
             icon_of("pinned"),
             enabled=lambda: is_thin(session.outline),
         ),
         "add.region": Command(
             "Name a &region",
             "Keep the selection under a name",
-            session.add_region,
+            session.add.region,
             icon_of("regions"),
             enabled=lambda: session.outline,
         ),
@@ -151,18 +151,18 @@ def model_commands(window: "MainWindow") -> Commands:
         "add.local": Command(
             "Add a &local size",
             "Make the cells smaller on the selection",
-            session.add_local_size,
+            session.add.local_size,
             icon_of("local"),
             enabled=lambda: session.outline and not session.model.imported_mesh,
         ),
         "add.refine": Command(
             "&Refine a region",
             "Divide the cells at the selection",
-            session.add_refinement,
+            session.add.refinement,
             icon_of("refine"),
             enabled=lambda: session.outline and not is_thin(session.outline),
         ),
-        "add.probe": Command("Add a &probe", "A value to read after every solve", session.add_probe, icon_of("probes")),
+        "add.probe": Command("Add a &probe", "A value to read after every solve", session.add.probe, icon_of("probes")),
     }
 
 

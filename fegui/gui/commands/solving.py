@@ -98,7 +98,7 @@ def solving_commands(window: "MainWindow") -> Commands:
         "result.keep": Command(
             "Keep as probe",
             "Read the clicked points again after every solve",
-            session.keep_pins,
+            session.add.pins_as_probes,
             icon_of("probes"),
             enabled=lambda: on_result() and session.view.pins,
         ),

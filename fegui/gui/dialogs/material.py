@@ -64,7 +64,7 @@ class MaterialDialog(Dialog):
 
     def assign(self) -> None:
         name = self.names.currentItem().text()
-        self._session.assign_material(
+        self._session.add.material(
             name, self._tables[name], self._selected if self.target.value else (), self.member_kind.value
         )
 

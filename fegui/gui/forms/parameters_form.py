@@ -38,7 +38,7 @@ class ParametersForm(QWidget):
             )
             layout.addLayout(widgets.row(title, value, remove))
             layout.addWidget(note)
-        layout.addLayout(widgets.row(widgets.button("Add a parameter", session.add_parameter), None))
+        layout.addLayout(widgets.row(widgets.button("Add a parameter", session.add.parameter), None))
         layout.addWidget(
             widgets.label("Type a parameter's name in any field. Give it a unit: a bare number is SI here.", "hint")
         )
