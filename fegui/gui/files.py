@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QWidget
 
 from fegui.errors import FeguiError
 from fegui.files.formats import PROJECT_SUFFIX, SUFFIXES, suffix_of
@@ -147,6 +147,9 @@ class Files:
             then(path)
 
         dialog = QFileDialog(self._window, title, str(self._settings.value("folder", str(Path.cwd()))))
+        # In Qt's own dialog, the list of completions swallows the Enter after a path that was typed in full.
+        if name := dialog.findChild(QLineEdit, "fileNameEdit"):
+            name.setCompleter(None)  # type: ignore[arg-type]
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.accepted.connect(chosen)
         return dialog

@@ -75,7 +75,7 @@ class Result:
 
     def nodal(self, reading: Reading) -> Floats:
         """The amplitude, if the field is complex. NaN on cells that lack the field, as shells do a member's forces."""
-        values = component(self.fields[reading.field], reading)
+        values = component(self.interpolable(reading), reading)
         return np.abs(values) if np.iscomplexobj(values) else values
 
 
@@ -83,10 +83,10 @@ def with_worse_side(fields: Mapping[str, Floats]) -> dict[str, Floats]:
     """The stress of a member or shell is that of its top or of its bottom, whichever is higher by von Mises."""
     if "stress_top" not in fields:
         return dict(fields)
-    return {"stress": worse_of(fields["stress_top"], fields["stress_bottom"]), **fields}
+    return {"stress": _worse_of(fields["stress_top"], fields["stress_bottom"]), **fields}
 
 
-def worse_of(top: Floats, bottom: Floats) -> Floats:
+def _worse_of(top: Floats, bottom: Floats) -> Floats:
     """Of two that are as high, as in pure bending, the one in tension."""
     first, second = (
         component(side, READINGS["von_mises"]) + 1e-6 * side.real[..., :3].sum(axis=-1) for side in (top, bottom)
@@ -100,7 +100,10 @@ def component(values: Floats, reading: Reading) -> Floats:
     Of complex values, one that is not linear is given at its peak in the cycle.
     """
     if reading.field == "stress" and values.shape[-1] > len(TENSOR):
-        values = worse_of(*np.split(values, 2, axis=-1))
+        top, bottom = (component(side, reading) for side in np.split(values, 2, axis=-1))
+        if reading.component in ("1", "3"):
+            return (np.maximum if reading.component == "1" else np.minimum)(top, bottom)
+        return np.where(np.abs(top) + 1e-6 * top.real >= np.abs(bottom) + 1e-6 * bottom.real, top, bottom)
     if np.iscomplexobj(values) and reading.component in ("magnitude", "von_mises"):
         # Its square swings as a + b·cos 2φ + c·sin 2φ.
         first, middle, last = (component((values * turn).real, reading) ** 2 for turn in (1, 1j**0.5, 1j))

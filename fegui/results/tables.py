@@ -9,7 +9,7 @@ from fegui.model import units
 from fegui.model.document import lookup
 from fegui.model.formulas import AXES
 from fegui.model.model import Model
-from fegui.model.probes import READINGS
+from fegui.model.probes import READINGS, TENSOR
 from fegui.results.motion import Modes, Path
 from fegui.results.result import Result
 
@@ -30,7 +30,7 @@ def balance(result: Result, model: Model) -> Table:
         dim = result.body.mesh.dim
         about = () if result.body.axisymmetric else AXES[0 if dim == 3 else 2 :]
         columns = [(f"Force {axis}", units.FORCE) for axis in AXES[:dim]]
-        columns += [(f"Moment about {axis}", units.MOMENT) for axis in about]
+        columns += [(f"Moment {axis}, about the origin", units.MOMENT) for axis in about]
     shown = [model.unit(quantity) for _, quantity in columns]
     values = np.reshape([[*action.total, *action.moment] for action in result.actions], (-1, len(columns)))
     values = values / [unit.scale for unit in shown]
@@ -48,7 +48,9 @@ def extremes(result: Result, model: Model) -> Table:
     rows = []
     for reading in result.readings:
         unit = model.unit(reading.quantity)
-        values = unit.from_si(result.nodal(reading))
+        sides = [READINGS.get(f"{reading.name}_{side}") for side in ("top", "bottom")]
+        is_two_sided = reading.component in TENSOR and sides[0] in result.readings
+        values = unit.from_si(np.concatenate([result.nodal(r) for r in (sides if is_two_sided else [reading]) if r]))
         if (known := values[~np.isnan(values)]).size:
             rows.append((reading.title, float(known.min()), float(known.max()), unit.symbol))
     return Table(("Field", "Minimum", "Maximum", "Unit"), tuple(rows))

@@ -1,14 +1,16 @@
 """What the picture of a result says about itself."""
 
 from fegui.model.model import Model
+from fegui.model.probes import Reading
 from fegui.model.units import format_number, percent
 from fegui.results.motion import Modes, Path
 from fegui.results.result import Result
 from fegui.results.tables import standing
 
 
-def lines_about(model: Model, result: Result, scale: float) -> list[str]:
+def lines_about(model: Model, result: Result, reading: Reading, scale: float) -> list[str]:
     lines = [" · ".join(filter(None, [model.header.title, result.study]))]
+    lines += ["The worse of top and bottom"] * (reading.field == "stress" and "stress_top" in result.fields)
     if isinstance(result.motion, Modes):
         return lines + _of_mode(result)
     if "displacement" in result.fields:

@@ -76,7 +76,7 @@ class ResultScene(Scene):
             self._draw_vectors()
         if look.extremes and self._colours.low != self._colours.high and not self._labels.get("diagram"):
             self._draw_extremes()
-        lines = [*lines_about(model, result, self.scale), *hidden_note(hidden)]
+        lines = [*lines_about(model, result, self.reading, self.scale), *hidden_note(hidden)]
         lines += [f"Strobe of {len(sweep.strobed)} instants, later ones darker"] * bool(sweep.strobed)
         actors = self.caption(self.reading.title, lines) + self._colours.legend(
             canvas, self.unit, caption_height(lines)

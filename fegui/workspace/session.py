@@ -212,6 +212,8 @@ class Session:
 
     def solve(self, study: str | None = None) -> None:
         self._require_studies()
+        if self.view.mode == "sketch":  # or the result would stay behind the drawing
+            self.state.set(mode="model")
         self.workspace.solve([study] if study else None)
 
     def adapt(self, once: bool = False) -> None:
@@ -334,6 +336,8 @@ class Session:
         mode = "mesh" if problem.cells and mesh else "model" if problem.entities or problem.points else self.view.mode
         self.state.set(item=item_at(self.model, problem.where), mode=mode, selection=())
         self.state.set(problem=problem)
+        if problem.where[-1:] == ("on",) and not problem.warning and lookup(self.model.document, problem.where) is None:
+            self.pick_for(problem.where)
 
     def escape(self) -> None:
         """Back out of whatever is going on, one level at a time."""

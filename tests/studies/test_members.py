@@ -42,6 +42,7 @@ def test_an_even_load_is_exact_with_any_number_of_cells(divisions, shear):
     stress = 3 * LENGTH**2 / 8 * HEIGHT / 2 / INERTIA
     assert solved.range("stress_xx") == approx([-stress, stress])
     assert [solved(f"stress_xx_{side}", [1, 0]) for side in ("top", "bottom")] == approx([-stress, stress])
+    assert [solved(f"stress_{rank}", [1, 0]) for rank in (1, 3)] == approx([stress, -stress])
     assert solved("strain_energy") == approx(9 * LENGTH**5 / (240 * RIGIDITY), rel=1e-4)
 
 

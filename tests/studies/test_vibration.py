@@ -25,6 +25,7 @@ from tests.studies.builders import (
     section,
 )
 from tests.studies.frames import (
+    AREA,
     CANTILEVER_ROOTS,
     CLAMP,
     LENGTH,
@@ -350,3 +351,12 @@ def test_a_linkage_has_a_mode_of_no_frequency_and_is_named():
     solved = Solved(geometry, bar(), [condition("fixed", points("y == 0"))], studies=study("modal", modes=2))
     assert solved("frequencies", mode=1) == 0 < solved("frequencies", mode=2)
     assert "mechanism" in solved.warnings
+
+
+def test_a_slender_bar_that_would_buckle_by_itself_is_named():
+    conditions = [CLAMP, condition("spring", TIP, stiffness=[0, 1e6]), condition("force", TIP, [-1000, 0])]
+    euler = np.pi**2 * YOUNG * AREA**2 / (4 * np.pi) / LENGTH**2
+    assert (
+        f'"frame.member0" would at a factor of {euler / 1000:.3g}'
+        in strip(conditions, study("buckling", modes=1), bar()).warnings
+    )

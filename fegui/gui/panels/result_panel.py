@@ -153,8 +153,11 @@ class ResultPanel(QWidget):
                 self.switches[name].show()
 
     def _choose_field(self, field: str) -> None:
-        names = [reading.name for reading in self._readings() if reading.field == field]
-        self._session.state.set_look(reading="moment_y" if "moment_y" in names else names[0], limits=None)
+        """The component stays, if the new field has it too."""
+        result, offered = self._session.result, [reading for reading in self._readings() if reading.field == field]
+        shown = self._session.view.look.reading_of(result).label if result else ""
+        alike = [reading for reading in offered if reading.label == shown or reading.name == "moment_y"]
+        self._session.state.set_look(reading=(alike or offered)[0].name, limits=None)
 
     def _readings(self) -> list[Reading]:
         return frames.whole.readings if (frames := self._session.frames) else []

@@ -83,7 +83,8 @@ def buckle(domain: Domain, study: Buckling, earlier: Mapping[str, Result], progr
             return factors.solve(right).values
 
         deformation, _, facts = equilibrium(structure, factors)
-        softening = -structure.reduce(structure.geometric_stiffness(structure.recover(deformation).fields))
+        stresses = structure.recover(deformation).fields
+        softening = -structure.reduce(structure.geometric_stiffness(stresses))
         # The eigenvalues are the factors' reciprocals, so the largest is the lowest factor at any size of load.
         if not (scale := eigen.spectral_radius(softening, stiffness, solve)):
             raise study.fault("No load stresses the structure, so nothing can buckle it.")
@@ -100,8 +101,28 @@ def buckle(domain: Domain, study: Buckling, earlier: Mapping[str, Result], progr
             f"The structure buckles at {format_number(modes.values[0], 3)} times the loads, before they are reached."
         )
         warnings.append(Problem(message, study.where, warning=True))
-    warnings += _warnings(study, modes, study.modes, "load factor")
+    warnings += _warnings(study, modes, study.modes, "load factor") + _struts(
+        structure, stresses, modes.values[0], study
+    )
     return result_of(structure, study, modes, {**facts, "modes": len(shapes)}, warnings)
+
+
+def _struts(structure: Structure, fields: Mapping[str, Floats], lowest: float, study: Study) -> list[Problem]:
+    """A bar cannot bend, so the study misses that it buckles by itself. Its area tells how soon a round one would."""
+    if (members := structure.members) is None:
+        return []
+    domain, cells = structure.domain, members.cells
+    push = -fields["member_force"][domain.zones.renumber(members.block).nodes[:, 2], 0] * cells.is_bar
+    shares = push * cells.lengths**2 / (np.pi / 4 * cells.rigidities[:, 0] * domain.bulk[members.block.cell])
+    if shares.max() * lowest <= 1:
+        return []
+    entity = int(members.block.entity[shares.argmax()])
+    message = (
+        "Bars do not buckle between their joints in this study. As a solid round rod, "
+        f"{domain.describe_bodies([entity])} would at a factor of {format_number(1 / shares.max(), 3)}. "
+        "Use beams with end releases to include that."
+    )
+    return [Problem(message, study.where, warning=True, entities=(entity,))]
 
 
 def _turned_real(shapes: Floats) -> Floats:
