@@ -3,11 +3,12 @@
 import json
 import sys
 from argparse import Namespace
+from collections import deque
 from dataclasses import replace
 from pathlib import Path
 
 from fegui.cli.terminal import native_output_diverted, progress_bar, warn
-from fegui.errors import InputError
+from fegui.errors import InputError, Problem, SolveError
 from fegui.files.atomic import check_writable, make_folder
 from fegui.files.projects import ProjectData
 from fegui.files.starting import open_project
@@ -15,6 +16,7 @@ from fegui.model.edits import with_parameters
 from fegui.model.model import Model
 from fegui.model.probes import Probe
 from fegui.model.units import format_number
+from fegui.progress import Progress
 from fegui.results.motion import History, Modes, Response
 from fegui.results.motion import Path as LoadPath
 from fegui.results.result import Result
@@ -42,7 +44,7 @@ def run(options: Namespace) -> int:
     _prepare_outputs(options)
     with native_output_diverted():
         with progress_bar() as progress:
-            project, warnings = batch.solve(project, names, progress)
+            project, warnings = _solved(project, names, progress, options.save)
         warn(warnings)
         results = {name: project.results[name] for name in names}
         _write_outputs(options, project, results)
@@ -53,6 +55,20 @@ def run(options: Namespace) -> int:
         _report(project.model, results, probes)
     sys.stdout.flush()
     return 0
+
+
+def _solved(
+    project: ProjectData, names: list[str], progress: Progress, saved: Path | None
+) -> tuple[ProjectData, list[Problem]]:
+    """A path or a large motion that fails is saved as far as it got."""
+    latest: deque[object] = deque(maxlen=1)
+    try:
+        return batch.solve(project, names, replace(progress, watcher=latest.append) if saved else progress)
+    except SolveError as error:
+        if saved and latest and isinstance(so_far := latest[0], Result) and so_far.motion:
+            batch.save(saved, project.with_mesh(so_far.body.mesh).with_result(so_far))
+            error.args += (Problem(f'"{so_far.study}" is saved as far as it got, in {saved}.'),)
+        raise
 
 
 def _with_settings(project: ProjectData, settings: list[str]) -> ProjectData:

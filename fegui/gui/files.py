@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QListView, QMessageBox, QWidget
 
 from fegui.errors import FeguiError
 from fegui.files.formats import PROJECT_SUFFIX, SUFFIXES, suffix_of
@@ -147,9 +147,10 @@ class Files:
             then(path)
 
         dialog = QFileDialog(self._window, title, str(self._settings.value("folder", str(Path.cwd()))))
-        # In Qt's own dialog, the list of completions swallows the Enter after a path that was typed in full.
-        if name := dialog.findChild(QLineEdit, "fileNameEdit"):
-            name.setCompleter(None)  # type: ignore[arg-type]
+        # Qt's own dialog selects folders as a path is typed through them, and Enter would then open one of those.
+        name, listing = dialog.findChild(QLineEdit, "fileNameEdit"), dialog.findChild(QListView, "listView")
+        if name and listing:
+            name.textChanged.connect(lambda _: listing.selectionModel().reset() if name.hasFocus() else None)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.accepted.connect(chosen)
         return dialog

@@ -7,6 +7,8 @@ import pytest
 from PIL import Image
 
 from fegui.errors import SolveError
+from fegui.files.projects import read_project
+from fegui.shipped import EXAMPLES
 from fegui.workspace import batch
 from tests.model.samples import BAR, BAR_PROBES
 
@@ -124,6 +126,8 @@ def test_a_run_loads_no_graphics_and_native_chatter_stays_out_of_the_json(folder
     script = """
 import ctypes, sys
 from fegui.cli.main import main
+from fegui.files.projects import read_project
+from fegui.shipped import EXAMPLES
 from fegui.workspace import batch
 solve = batch.solve
 batch.solve = lambda *arguments: ctypes.CDLL(None).puts(b"chatter") and solve(*arguments)
@@ -139,3 +143,12 @@ assert not heavy, heavy
 def test_help_and_version(command):
     assert command("--version").out.startswith("fegui ")
     assert "--screenshot" in command("run", "--help").out
+
+
+def test_a_failed_path_is_saved_as_far_as_it_got(command, folder):
+    text = (EXAMPLES / "snap_back.toml").read_text(encoding="utf-8").replace("minimum_residual", "displacement")
+    (folder / "snap.toml").write_text(text, encoding="utf-8")
+    status, out, err = command("run", "snap.toml", "--save", "snap.fegui")
+    assert (status, out) == (3, "") and "turns back" in err and "saved as far as it got" in err
+    path = read_project(folder / "snap.fegui").results["snap"].motion
+    assert path.factors[path.limits] == pytest.approx([2 * 7e6 * 0.1**3 / (27**0.5 * 1.01**1.5) / 1000])
