@@ -13,11 +13,12 @@ import numpy as np
 
 from fegui.arrays import Floats, in_3d
 from fegui.errors import InputError
+from fegui.fem.tensors import full_tensor
 from fegui.files.atomic import check_writable, make_folder, write_bytes
 from fegui.files.meshes.vtu_grid import encode_grid
 from fegui.model.edits import free_name
 from fegui.model.probes import READINGS
-from fegui.results.result import Result, component, full_tensor
+from fegui.results.result import Result, component
 from fegui.results.tables import Table
 
 Frames = Iterable[tuple[float, Result]]

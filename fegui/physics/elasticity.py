@@ -1,13 +1,12 @@
-"""Small-strain isotropic elasticity. Tensors are listed xx, yy, zz, xy, yz, xz; flat models stop after xy."""
+"""Small-strain isotropic elasticity."""
 
 import numpy as np
 
 from fegui.arrays import Floats, in_3d
 from fegui.fem.mapping import Samples
+from fegui.fem.tensors import COLUMNS, PLACES, ROWS
 from fegui.model.materials import Material
 from fegui.model.sections import PlaneStress, Section
-
-_PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (0, 2))
 
 
 def hooke(section: Section, material: Material, dim: int) -> Floats:
@@ -56,7 +55,7 @@ def strain(samples: Samples, displacement: Floats) -> Floats:
 def traction(stress: Floats, normals: Floats) -> Floats:
     """σ·n."""
     dim = normals.shape[-1]
-    return (stress[..., np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])[:dim, :dim]] @ normals[..., None])[..., 0]
+    return (stress[..., PLACES[:dim, :dim]] @ normals[..., None])[..., 0]
 
 
 def _hoop_rates(samples: Samples) -> Floats:
@@ -70,7 +69,7 @@ def _strain_selector(samples: Samples) -> Floats:
     """
     dim = samples.block.element.dim
     selector = np.zeros((2 * dim, dim + samples.axisymmetric, dim))
-    for row, (i, j) in enumerate(_PAIRS):
+    for row, (i, j) in enumerate(zip(ROWS, COLUMNS, strict=True)):
         if j < dim:
             selector[row, i, j] = selector[row, j, i] = 1
     if samples.axisymmetric:

@@ -17,7 +17,11 @@ NODES = np.array([0.0, 1.0, 0.5])
 _PLACES, _WEIGHTS = rule(LINE, 7).points[:, 0], rule(LINE, 7).weights
 _FROM_NODES = np.linalg.inv(np.vander(NODES, increasing=True))
 """The coefficients of the parabola through values at the nodes."""
-_TO_DENSITY = np.linalg.inv(np.array([[4, -1, 2], [-1, 4, 2], [2, 2, 16]]) / 30)
+_PRODUCTS = np.array([[4, -1, 2], [-1, 4, 2], [2, 2, 16]]) / 30
+"""The mean of the product of two nodes' parabolas."""
+_TO_DENSITY = np.linalg.inv(_PRODUCTS)
+MEAN = np.array([1, 1, 4]) / 6
+"""Of a parabola, from its values at the nodes."""
 _SPIN = np.cross(np.eye(3)[:, None], np.eye(3))
 """(a × b)[k] = Σ _SPIN[i, j, k]·a[i]·b[j]"""
 
@@ -89,10 +93,20 @@ class MemberCells:
         inner[self.is_bar, :, 1:] = 0
         return inner
 
+    @cached_property
+    def flexibilities(self) -> Floats:
+        """The rigidities' reciprocals, or 0 where a cell has no such deformation."""
+        return np.divide(1, self.rigidities, out=np.zeros_like(self.rigidities), where=self.rigidities > 0)
+
+    def energies(self, forces: Floats) -> Floats:
+        """Of (cell, node, 6) forces and moments."""
+        squares = np.einsum("eak,ab,ebk->ek", forces.conj(), _PRODUCTS, forces).real
+        return (squares * self.flexibilities).sum(axis=1) * self.lengths / 2
+
     def sag(self, densities: Floats) -> tuple[Floats, Floats]:
         """With both ends built in: the motion of the middle under the mean load, and the energy of that."""
-        mean, squares = np.array([1, 1, 4]) / 6 @ densities, self.lengths[:, None] ** 2
-        soft = np.divide(1, self.rigidities, out=np.zeros_like(self.rigidities), where=self.rigidities > 0)
+        mean, squares = MEAN @ densities, self.lengths[:, None] ** 2
+        soft = self.flexibilities.copy()
         bending = np.zeros_like(soft)
         bending[:, 1:3] = soft[:, [5, 4]] * squares
         soft[:, 4:] = 0

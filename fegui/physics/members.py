@@ -9,13 +9,14 @@ from scipy.sparse import bsr_array, coo_array
 
 from fegui.arrays import Floats, Ints, Mask, Sparse, grouped, in_3d, join, unit_vectors
 from fegui.fem.mesh import Block, nodes_of, of_dim
+from fegui.fem.tensors import COLUMNS, ROWS
 from fegui.model.conditions import Condition, Release
 from fegui.model.profiles import Profile
 from fegui.model.sections import Beam, Member
 from fegui.physics.domain import Domain
 from fegui.physics.family import Deformation, Recovered, Warming
 from fegui.physics.loads import Load
-from fegui.physics.member_cells import NODES, MemberCells
+from fegui.physics.member_cells import MEAN, NODES, MemberCells
 
 IN_SPACE = {3: [0, 1, 2, 3, 4, 5], 2: [0, 1, 5]}
 """Which of the six freedoms a node has."""
@@ -86,17 +87,13 @@ class Members:
 
     def recover(self, deformation: Deformation) -> Recovered:
         cells, densities = self.cells, self._densities(deformation)
-        ends = (cells.stiffness @ (self.gather @ deformation.unknowns).reshape(-1, 12, 1))[..., 0]
+        ends = self._end_forces(deformation.unknowns)
         if deformation.warming:
             ends = ends - self._thermal(deformation.warming)
         forces = cells.forces(ends - cells.end_loads(densities), densities)
-        soft = np.divide(1, cells.rigidities, out=np.zeros_like(cells.rigidities), where=cells.rigidities > 0)
-        # The integral of the square of a parabola.
-        squares = np.einsum("eak,ab,ebk->ek", forces.conj(), [[4, -1, 2], [-1, 4, 2], [2, 2, 16]], forces).real / 30
-        energies = (squares * soft).sum(axis=1) * cells.lengths / 2
         # Under steady loads the cells are exact. What they miss in motion is the sag under their own inertia.
         errors = cells.sag(densities)[1] * (deformation.acceleration is not None)
-        return self._recovered(forces, energies, errors)
+        return self._recovered(forces, cells.energies(forces), errors)
 
     def _recovered(self, forces: Floats, energies: Floats, errors: Floats) -> Recovered:
         values = (*self._stresses(forces), forces[..., :3], forces[..., 3:])
@@ -106,12 +103,9 @@ class Members:
     def missed_in_buckling(self, shape: Floats) -> float:
         """The energy that cubics miss of a sine: with k its wavenumber, (k·h)⁴/720 of that of bending."""
         cells = self.cells
-        forces = cells.forces(
-            (cells.stiffness @ (self.gather @ shape).reshape(-1, 12, 1))[..., 0], np.zeros((len(self.block), 3, 6))
-        )
-        soft = np.divide(1, cells.rigidities[:, 4:], out=np.zeros((len(self.block), 2)), where=~cells.is_bar[:, None])
+        forces = cells.forces(self._end_forces(shape), np.zeros((len(self.block), 3, 6)))
         bending, change = (
-            (moments[..., 4:] ** 2 * soft).sum(axis=1) * cells.lengths
+            (moments[..., 4:] ** 2 * cells.flexibilities[:, 4:]).sum(axis=1) * cells.lengths
             for moments in (forces[:, 2], forces[:, 1] - forces[:, 0])
         )
         mean = bending + change / 12
@@ -130,6 +124,9 @@ class Members:
 
     def _assembled(self, matrices: Floats) -> Sparse:
         return (self.gather.T @ block_diagonal(matrices) @ self.gather).tocsr()
+
+    def _end_forces(self, unknowns: Floats) -> Floats:
+        return (self.cells.stiffness @ (self.gather @ unknowns).reshape(-1, 12, 1))[..., 0]
 
     def _at_nodes(self, unknowns: Floats) -> Floats:
         return (self.cells.shapes(NODES) @ (self.gather @ unknowns).reshape(-1, 1, 12, 1))[..., 0]
@@ -156,14 +153,14 @@ class Members:
     def _thermal(self, warming: Warming) -> Floats:
         model, sections = self._domain.model, self._domain.section_of_cell[self.block.cell]
         expansion = np.array([model.materials[section.material].expansion or 0 for section in model.sections])
-        rise = warming(self._domain.mesh.points[self.block.nodes]) @ np.array([1, 1, 4]) / 6
+        rise = warming(self._domain.mesh.points[self.block.nodes]) @ MEAN
         return np.outer(self.cells.rigidities[:, 0] * expansion[sections] * rise, np.eye(12)[6] - np.eye(12)[0])
 
     def _stresses(self, forces: Floats) -> Floats:
         """In the worst fibre of the upper half and of the lower, each with the largest shear from torsion."""
         dim = self._domain.mesh.dim
         tensors = np.zeros((2, *forces.shape[:2], 2 * dim), forces.dtype)
-        first, second = [0, 1, 2, 0, 1, 0][: 2 * dim], [0, 1, 2, 1, 2, 2][: 2 * dim]
+        first, second = ROWS[: 2 * dim], COLUMNS[: 2 * dim]
         for section, rows in grouped(self._domain.section_of_cell[self.block.cell]):
             profile, (along, across) = self._profile(section), self.axes[rows, None, :2].transpose(2, 0, 1, 3)
             normal = _outer_fibres(profile, forces[rows], dim)[..., None] * along[..., first] * along[..., second]

@@ -8,6 +8,7 @@ import numpy as np
 from fegui.arrays import Floats, Ints, Mask, Sparse, grouped, join, sum_by, unit_vectors
 from fegui.fem.mapping import Mapping as CellMapping
 from fegui.fem.mesh import Block, nodes_of, of_dim
+from fegui.fem.tensors import PLACES, as_components
 from fegui.model.sections import Shell
 from fegui.physics.domain import Domain
 from fegui.physics.family import Deformation, Recovered, Sampled, Warming, lumped_from
@@ -16,7 +17,6 @@ from fegui.physics.shell_cells import ShellCells
 _SMOOTH = np.cos(np.radians(25))
 """A cell whose normal is further than this from the mean at a node keeps its own: the face has a crease or tip."""
 _CHUNK = 200
-_ROWS, _COLUMNS = [0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]
 _SQUARE = np.array([[0, 2], [2, 1]])
 
 
@@ -74,7 +74,7 @@ class Shells:
             energies.append(np.einsum("eps,eps,ep->e", strain.conj(), resultants, cells.samples.weights).real / 2)
             tensors = [_in_space(resultants[..., part], cells.axes) for part in (slice(3), slice(3, 6))]
             shear = (resultants[..., None, 6:8] @ cells.axes)[..., 0, :]
-            values = np.concatenate([*(tensor[..., _ROWS, _COLUMNS] for tensor in tensors), shear], axis=-1)
+            values = np.concatenate([*map(as_components, tensors), shear], axis=-1)
             raw.append(Sampled(block, values, cells.samples.shape, cells.samples.weights, _compliance(cells)))
             thickness[self._cut(block)] = cells.thickness
         smooth = zones.recover((block, values) for block, values, *_ in raw)
@@ -161,10 +161,9 @@ def _compliance(cells: ShellCells) -> Floats:
 
 
 def _fields(resultants: Floats, axes: Floats, thickness: Floats) -> dict[str, Floats]:
-    square = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
-    force, moment = ((axes @ resultants[:, start + square] @ axes.mT)[:, [0, 1, 0], [0, 1, 1]] for start in (0, 6))
+    force, moment = ((axes @ resultants[:, start + PLACES] @ axes.mT)[:, [0, 1, 0], [0, 1, 1]] for start in (0, 6))
     top, bottom = (
-        _in_space(force / thickness + side * 6 * moment / thickness**2, axes)[:, _ROWS, _COLUMNS] for side in (1, -1)
+        as_components(_in_space(force / thickness + side * 6 * moment / thickness**2, axes)) for side in (1, -1)
     )
     shear = (axes @ resultants[:, 12:, None])[..., 0]
     return dict(zip(Shells.field_names, (top, bottom, force, moment, shear), strict=True))

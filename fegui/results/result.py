@@ -11,6 +11,7 @@ from fegui.errors import Problem
 from fegui.fem.mapping import Continuum
 from fegui.fem.mesh import Block
 from fegui.fem.recovery import Zones
+from fegui.fem.tensors import as_matrices, full_tensor
 from fegui.model.formulas import AXES
 from fegui.model.probes import READINGS, TENSOR, Reading
 from fegui.results.motion import Motion
@@ -123,12 +124,3 @@ def component(values: Floats, reading: Reading) -> Floats:
         differences = tensor[..., :3] - tensor[..., [1, 2, 0]]
         return np.sqrt((differences**2).sum(axis=-1) / 2 + 3 * (tensor[..., 3:] ** 2).sum(axis=-1))
     return np.linalg.eigvalsh(as_matrices(np.nan_to_num(tensor)))[..., 3 - int(reading.component)] + 0 * tensor[..., 0]
-
-
-def full_tensor(values: Floats) -> Floats:
-    """All six components; a flat model stores four."""
-    return np.concatenate([values, np.zeros((*values.shape[:-1], 6 - values.shape[-1]))], axis=-1)
-
-
-def as_matrices(values: Floats) -> Floats:
-    return full_tensor(values)[..., [[0, 3, 5], [3, 1, 4], [5, 4, 2]]]

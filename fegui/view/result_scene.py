@@ -8,9 +8,10 @@ import numpy as np
 from fegui.arrays import Floats, Ints, Sparse, in_3d
 from fegui.fem.locate import interpolation
 from fegui.fem.mesh import of_dim
+from fegui.fem.tensors import as_matrices
 from fegui.model.model import Model
 from fegui.model.units import format_number
-from fegui.results.result import Result, as_matrices, component
+from fegui.results.result import Result, component
 from fegui.view import colours
 from fegui.view.arrows import arrows, spread_out
 from fegui.view.canvas import Canvas, polydata

@@ -13,7 +13,7 @@ from fegui.fem.quadrature import rule
 from fegui.fem.rotations import cross, dot
 from fegui.fem.shapes import LINE
 
-_STEP = 1e-30
+COMPLEX_STEP = 1e-30
 _ARCTAN = (-1.0) ** np.arange(14) / (2 * np.arange(14) + 1)
 """arctan(t)/t in powers of t², to be smooth at 0. It holds while a cell bends by less than 90°."""
 _ACROSS = np.convolve(_ARCTAN, [1, 1])
@@ -86,11 +86,11 @@ class Beams:
 
     def strained(self, ends: Floats, expansion: Floats) -> Strained:
         """The tangent is the force's derivative by a complex step, which has no round-off."""
-        steps = 1j * _STEP * np.eye(12).reshape(12, 1, 2, 2, 3)
+        steps = 1j * COMPLEX_STEP * np.eye(12).reshape(12, 1, 2, 2, 3)
         spins = np.concatenate([np.ones((12, 1, 2, 1)), steps[..., 1, :] / 2], axis=-1)
         turns = rotations.product(spins, rotations.quaternions(ends[:, :, 1]))
         energies, forces = self._forces(ends[:, :, 0] + steps[..., 0, :], turns, expansion[:, None])
-        return Strained(energies[0].real, forces[0].real, forces.imag.transpose(1, 2, 0) / _STEP)
+        return Strained(energies[0].real, forces[0].real, forces.imag.transpose(1, 2, 0) / COMPLEX_STEP)
 
     def middles(self, ends: Floats) -> tuple[Floats, Floats]:
         """The motion of each cell's middle, and the rotation there as a quaternion."""

@@ -10,17 +10,16 @@ from fegui.arrays import Floats, Sparse, sum_by
 from fegui.fem.assembly import ElementMatrices
 from fegui.fem.mapping import Samples
 from fegui.fem.rotations import cross
+from fegui.fem.tensors import COLUMNS, ROWS, as_components, as_matrices
 from fegui.model.materials import Material
 from fegui.model.sections import PlaneStress
 from fegui.physics import elasticity
 from fegui.physics.domain import Domain
 from fegui.physics.family import Deformation, Internal, Recovered, Sampled
+from fegui.physics.large.cells import COMPLEX_STEP
 from fegui.physics.solids import Solids
 
 FreeStrain = Callable[[Samples, Material], Floats]
-_FIRST, _SECOND = np.array([[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]])
-_SQUARE = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
-_STEP = 1e-30
 
 
 class _Chunk(NamedTuple):
@@ -50,7 +49,7 @@ class LargeSolids(Solids):
             for chunk in self._kept:
                 gradient, strain, stress = self._state(chunk, unknowns, factor)
                 weights, rates, (cells, nodes) = chunk.samples.weights, chunk.rates, chunk.samples.block.nodes.shape
-                first, second = _FIRST[: 2 * self._dim], _SECOND[: 2 * self._dim]
+                first, second = ROWS[: 2 * self._dim], COLUMNS[: 2 * self._dim]
                 pushed = np.einsum("cplj,kji->cpkli", gradient, self._reads)
                 half = rates[:, :, :, None, :, None] * pushed[..., None, :]
                 b = (half[:, :, first, second] + half[:, :, second, first] * (first != second)[:, None, None]).reshape(
@@ -71,7 +70,7 @@ class LargeSolids(Solids):
                 )
                 for axis in range(self._dim):
                     own = rates * self._reads[:, :, axis].max(axis=1)[:, None]
-                    matrices[..., axis, axis] += (own.mT @ _square(weighted) @ own).sum(axis=1)
+                    matrices[..., axis, axis] += (own.mT @ as_matrices(weighted) @ own).sum(axis=1)
                 yield chunk.samples.block.nodes, matrices
 
         tangent = self._domain.pattern.assemble(tangents(), self._dim)
@@ -88,8 +87,8 @@ class LargeSolids(Solids):
             samples = chunk.samples
             energies.append(np.einsum("cpk,cpk,cp->c", strain, stress, samples.weights) / 2)
             thickness = np.sqrt(np.maximum(1 - 2 * chunk.thinning * strain[..., :2].sum(axis=-1), 1e-6))
-            true = gradient.mT @ _square(stress) @ gradient / (np.linalg.det(gradient) * thickness)[..., None, None]
-            true = true[..., _FIRST, _SECOND][..., : 2 * self._dim]
+            true = gradient.mT @ as_matrices(stress) @ gradient / (np.linalg.det(gradient) * thickness)[..., None, None]
+            true = as_components(true, self._dim)
             raw.append(Sampled(samples.block, true, samples.shape, samples.weights, np.linalg.pinv(chunk.moduli)))
         return self._smoothed(raw)._replace(energies=np.concatenate(energies))
 
@@ -97,7 +96,7 @@ class LargeSolids(Solids):
         """The deformation gradient as (along, of), and the elastic strain with its stress."""
         rates = chunk.rates @ unknowns.reshape(-1, self._dim)[chunk.samples.block.nodes][:, None]
         moved = np.einsum("cpki,kji->cpkj", rates, self._reads)
-        green = (moved + moved.mT + moved @ moved.mT)[..., _FIRST, _SECOND] * [0.5, 0.5, 0.5, 1, 1, 1]
+        green = as_components(moved + moved.mT + moved @ moved.mT) * [0.5, 0.5, 0.5, 1, 1, 1]
         strain = green[..., : 2 * self._dim] - factor * chunk.free_strain
         return moved + np.eye(3), strain, strain @ chunk.moduli
 
@@ -129,7 +128,7 @@ def following_pressure(domain: Domain, parts: list[tuple[Samples, Floats]], unkn
     for samples, pressure in parts:
         block, count = samples.block, samples.block.nodes.shape[1]
         places = (domain.mesh.points + unknowns.reshape(-1, dim))[block.nodes]
-        places = places + 1j * _STEP * np.eye(count * dim).reshape(-1, 1, count, dim)
+        places = places + 1j * COMPLEX_STEP * np.eye(count * dim).reshape(-1, 1, count, dim)
         along = block.element.gradients(samples.reference).mT @ places[:, :, None]
         areas = cross(along[..., 0, :], along[..., 1, :]) if dim == 3 else along[..., 0, ::-1] * [1, -1]
         areas = areas * (
@@ -137,9 +136,7 @@ def following_pressure(domain: Domain, parts: list[tuple[Samples, Floats]], unkn
         )
         nodal = -samples.shape.T @ (areas * (pressure * samples.rule.weights)[..., None])
         forces += sum_by(block.nodes, nodal[0].real, len(forces))
-        tangents.append((block.nodes, nodal.imag.reshape(count, dim, -1, count, dim).transpose(2, 3, 0, 4, 1) / _STEP))
+        tangents.append(
+            (block.nodes, nodal.imag.reshape(count, dim, -1, count, dim).transpose(2, 3, 0, 4, 1) / COMPLEX_STEP)
+        )
     return forces.ravel(), domain.pattern.assemble(tangents, dim)
-
-
-def _square(tensors: Floats) -> Floats:
-    return np.pad(tensors, ((0, 0), (0, 0), (0, 6 - tensors.shape[-1])))[..., _SQUARE]
